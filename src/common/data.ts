@@ -1,0 +1,65 @@
+/** A plain object. Lists are read and written through this type too. */
+export type Fields = Record<string, unknown>
+
+export const isObject = (value: unknown): value is Fields => !!value && typeof value === 'object'
+
+/** Whether this is a plain object, from any realm. */
+export const isPlain = (value: unknown): value is Fields =>
+  isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype)
+
+/** Whether a path can lead into this value: a plain object or a list. */
+export const isBranch = (value: unknown): value is Fields => Array.isArray(value) || isPlain(value)
+
+/** Reads an own field, so that `constructor` and `__proto__` are keys like any other. */
+export const get = (value: unknown, key: string): unknown =>
+  // biome-ignore lint/suspicious/noPrototypeBuiltins: older Safari and Hermes lack Object.hasOwn
+  isObject(value) && Object.prototype.hasOwnProperty.call(value, key) ? value[key] : undefined
+
+/** Writes an own field, even one named `__proto__`. */
+export const put = (target: Fields, key: string, value: unknown): void => {
+  if (key === '__proto__') {
+    Object.defineProperty(target, key, {
+      value,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    })
+  } else target[key] = value
+}
+
+/** Deep equality of stored values. Instances of the app's own classes equal only themselves. */
+export const same = (a: unknown, b: unknown): boolean => {
+  if (Object.is(a, b)) return true
+  if (!isObject(a) || !isObject(b)) return false
+  if (a instanceof Date) return +a === +b
+  if (a instanceof Map || a instanceof Set) {
+    return a.constructor === b.constructor && same([...a], [...(b as unknown as Set<unknown>)])
+  }
+  return (
+    (Array.isArray(a) ? Array.isArray(b) && a.length === b.length : isPlain(a) && isPlain(b)) &&
+    Object.keys({ ...a, ...b }).every((key) => same(get(a, key), get(b, key)))
+  )
+}
+
+/**
+ * A deep, writable copy. What `value` shares with `mine`, an earlier copy, is not copied again.
+ * Instances of the app's own classes are kept as they are.
+ */
+export const clone = <T>(value: T, mine?: unknown): T => {
+  if (!isObject(value) || value === mine) return value
+  if (Array.isArray(value)) return value.map((item, i) => clone(item, (mine as T[])?.[i])) as T
+  if (isPlain(value)) {
+    const copy: Fields = { ...value }
+    // The spread has made every key an own one, so assigning to `__proto__` is safe here.
+    for (const key of Object.keys(copy)) {
+      if (isObject(copy[key])) copy[key] = clone(copy[key], mine && get(mine, key))
+    }
+    return copy as T
+  }
+  const { constructor: kind } = value as object
+  if (kind === Map) {
+    return new Map([...(value as Map<T, T>)].map(([key, item]) => [key, clone(item)])) as T
+  }
+  if (kind === Set) return new Set(clone([...(value as Set<T>)])) as T
+  return kind === Date ? (new Date(+value) as T) : value
+}

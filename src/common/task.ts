@@ -1,0 +1,32 @@
+/**
+ * Work that may have to wait. `yield` stands where `await` would, so that one implementation is
+ * synchronous on sync storage and steps, and asynchronous on the others.
+ */
+// biome-ignore lint/suspicious/noExplicitAny: a generator has one type for all that it is resumed with
+export type Task<T = void> = Generator<unknown, T, any>
+
+export type MaybePromise<T> = T | PromiseLike<T>
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+
+/** Runs a task. The result is a promise only if the task had to wait. */
+export const run = <T>(task: Task<T>, step = task.next()): MaybePromise<T> => {
+  while (!step.done) {
+    if (isThenable(step.value)) {
+      return Promise.resolve(step.value).then(
+        (value) => run(task, task.next(value)),
+        (error) => run(task, task.throw(error)),
+      )
+    }
+    step = task.next(step.value)
+  }
+  return step.value
+}
+
+/** Runs a task whose failure is no news: it then gives `undefined`. */
+export function* quietly<T>(task: Task<T>): Task<T | undefined> {
+  try {
+    return yield* task
+  } catch {}
+}

@@ -1,0 +1,7 @@
+export type { ErrorCode, Problem } from './common/errors'
+export { adopt } from './migrations/adopt'
+export { add, convert, remove, rename, replace } from './migrations/changes'
+export { defineMigrations } from './migrations/defineMigrations'
+export { downgrade } from './migrations/downgrade'
+export type { Migrations } from './migrations/types'
+export { type UpgradeResult, upgrade, upgradeSync } from './migrations/upgrade'

@@ -1,0 +1,61 @@
+import type { StoredRecord } from '../common/record'
+import type { Task } from '../common/task'
+import type { Schema } from '../validation/schema'
+
+export type AnyRecipe = (draft: unknown, old: unknown) => unknown
+
+/** A change that needs no draft. */
+export interface Edit {
+  /** Gives the new state, or a promise of it. */
+  apply(state: unknown): unknown
+  /**
+   * `'fields'` works in place and inserts only copies. `'adopted'` works in place and may insert
+   * anything. `'replace'` is meant to leave its input alone.
+   */
+  kind: 'fields' | 'adopted' | 'replace'
+  undo?: Edit
+}
+
+export type AnyChange = AnyRecipe | Edit
+
+export interface Step {
+  name: string
+  version: number
+  changes: AnyChange[]
+  compatible?: boolean
+  down?: AnyChange | AnyChange[]
+}
+
+/** An app's earlier steps, from `adopt`. */
+export interface Adopted {
+  version: number
+  /** The steps that a record of this version still needs. */
+  pending(version: number, persist: StoredRecord['persist']): Step[]
+}
+
+export interface Nest {
+  name: string
+  keys: string[]
+  chain: Chain
+}
+
+/** All that `defineMigrations` and its methods were told, as plain data. */
+export interface Chain {
+  from: number
+  version: number
+  adopted?: Adopted
+  steps: Step[]
+  nests: Nest[]
+  ensures: AnyRecipe[]
+  /** By the version that each describes. A load runs only that of the last version. */
+  schemas: Record<number, Schema>
+}
+
+/** A step as it runs on one record. `keys` lead to the parts that it is for. */
+export interface PendingStep extends Step {
+  keys: string[]
+  chain: Chain
+}
+
+/** Sees the whole state after each step. Later steps may change that state in place. */
+export type Observer = (step: PendingStep, state: unknown) => Task

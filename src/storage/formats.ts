@@ -1,0 +1,49 @@
+import { type Fields, get, isPlain } from '../common/data'
+import { fail } from '../common/errors'
+import { type StoredRecord, toRecord } from '../common/record'
+import { parse } from './text'
+
+// The hosts' record formats are read here, with no import of a host, because a store can import
+// the other host's record and the command reads both.
+
+export type Format = 'zustand' | 'redux-persist' | 'json'
+
+/** Reads a parsed Zustand record: `{ state, version, carryover }`. */
+export const fromZustand = (value: unknown): StoredRecord =>
+  toRecord(get(value, 'state'), get(value, 'version'), get(value, 'carryover'))
+
+/** Reads a parsed redux-persist record, each of whose fields is serialized on its own. */
+export const fromReduxPersist = (
+  value: unknown,
+  readField: (field: unknown, key: string, record: Fields) => unknown = (field) => parse(field),
+): StoredRecord => {
+  if (!isPlain(value)) return fail('corrupt')
+  const { _persist, ...state } = Object.fromEntries(
+    Object.entries(value).map(([key, field]) => [key, readField(field, key, value)]),
+  )
+  // This is what a transform makes of it when its decryption key is missing.
+  if ('_persist' in value && !isPlain(_persist)) fail('unreadable')
+  const { carryover, ...persist } = (_persist ?? {}) as Fields
+  return { ...toRecord(state, persist.version, carryover), persist: _persist ? persist : undefined }
+}
+
+/** Tells the hosts' records from plain JSON. */
+export const detectFormat = (value: unknown): Format => {
+  if (typeof get(value, '_persist') === 'string') return 'redux-persist'
+  const isEnvelope = (key: string) => ['state', 'version', 'carryover'].includes(key)
+  return isPlain(value) &&
+    'state' in value &&
+    typeof value.state === 'object' &&
+    Object.keys(value).every(isEnvelope)
+    ? 'zustand'
+    : 'json'
+}
+
+/** Reads a parsed record of any format. Plain JSON is a state with no version. */
+export const fromFormat = (value: unknown, format = detectFormat(value)): StoredRecord => {
+  if (format === 'zustand') return fromZustand(value)
+  if (format === 'json' && !isPlain(get(value, '_persist')))
+    return toRecord(value, undefined, undefined)
+  // With `serialize: false`, redux-persist stores its fields as they are.
+  return fromReduxPersist(value, isPlain(get(value, '_persist')) ? (field) => field : undefined)
+}

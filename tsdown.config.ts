@@ -1,0 +1,20 @@
+import { defineConfig } from 'tsdown'
+
+export default defineConfig([
+  {
+    entry: { index: 'src/index.ts', testing: 'src/testing/index.ts' },
+    format: ['esm', 'cjs'],
+    platform: 'neutral',
+    target: 'es2021',
+    dts: true,
+    logLevel: 'warn',
+  },
+  {
+    entry: { cli: 'src/cli/main.ts' },
+    platform: 'node',
+    target: 'node20',
+    fixedExtension: false,
+    dts: false,
+    logLevel: 'warn',
+  },
+])

@@ -1,0 +1,16 @@
+import { fileURLToPath } from 'node:url'
+import { defineConfig } from 'vitest/config'
+
+const at = (path: string) => fileURLToPath(new URL(path, import.meta.url))
+
+// Tests import the package by its public names.
+const source = [
+  { find: /^carryover$/, replacement: at('src/index.ts') },
+  { find: /^carryover\/testing$/, replacement: at('src/testing/index.ts') },
+  { find: /^carryover\/(zustand|redux|react)$/, replacement: at('adapters/$1/index.ts') },
+]
+
+export default defineConfig({
+  resolve: { alias: source },
+  test: { include: ['test/**/*.test.{ts,tsx}'], testTimeout: 60_000 },
+})
