@@ -7,8 +7,8 @@ import type { AdoptedSteps } from './types'
 /** A redux-persist manifest: a step for each version. */
 type Manifest = Record<string | number, (state: never) => unknown>
 
-/** Zustand's `migrate` option. */
-type Migrate = (state: unknown, version: number) => unknown
+/** Zustand's `migrate` option. As a method, it may declare any type for `state`. */
+type Migrate = { migrate(state: unknown, version: number): unknown }['migrate']
 
 /** An existing step may mutate, return, or both, at once or later. */
 const edit = (step: (state: Fields) => unknown, finish = (state: unknown) => state): Edit => ({
