@@ -1,1 +1,4 @@
+export { assertUpgrades } from './assertUpgrades'
 export { createMemoryStorage, type MemoryStorage } from './createMemoryStorage'
+export { explainUpgrade } from './explainUpgrade'
+export { generateRecords } from './generateRecords'

@@ -1,0 +1,62 @@
+import { failure } from '../common/errors'
+import type { PendingStep } from '../migrations/chain'
+import { survey } from '../migrations/survey'
+import { show, throughJson } from '../testing/encoding'
+import type { Harm } from '../testing/harms'
+import type { Release } from '../testing/release'
+import { isRefusal, mismatches } from '../testing/shapes/mismatches'
+import { describe, type Shape } from '../testing/shapes/shape'
+import type { Source } from '../testing/sources'
+import type { Visit } from '../testing/trace'
+
+const refusalOf = (shape: Shape, state: unknown) =>
+  mismatches(shape, state).find(
+    // The defaults cannot show that a field may be `null`.
+    (found) => isRefusal(found) && !(found.inferred && found.value === null),
+  )
+
+/** Whether the release that recorded `shape` would take a state that has had a `compatible` step. */
+export const compatibilityHarms = (
+  { name: step, version }: PendingStep,
+  { shape = {}, record }: Source,
+  state: unknown,
+): Harm[] => {
+  // A Date reaches that release as a string, unless the app has a serializer.
+  const found = refusalOf(shape, state) && refusalOf(shape, throughJson(state) ?? state)
+  if (!found) return []
+  const path = found.path.join('.')
+  const objection = {
+    missing: `needs ${path}, which is gone`,
+    unknown: `refuses the unknown field ${path}`,
+    refused: `takes ${describe(found.shape)} at ${path}, and would get ${show(found.value)}`,
+  }[found.kind]
+  return [
+    {
+      code: 'step-incompatible',
+      step,
+      path,
+      message: `Step "${step}" (version ${version}) is marked compatible, but version ${record.version} ${objection}.`,
+      mend: 'Take `compatible` off the step, or leave the old field as it is and add a new one.',
+    },
+  ]
+}
+
+/** The same for each step of a run. An older release loads nothing beyond a step with no mark. */
+export const visitHarms = (source: Source, visits: Visit[]): Harm[] => {
+  for (const { step, after } of source.shape ? visits : []) {
+    if (!step.compatible) break
+    const harms = compatibilityHarms(step, source, after)
+    if (harms.length) return harms
+  }
+  return []
+}
+
+/** The last of the steps that a source's release lacks, if all of them are `compatible`. */
+export const lastCompatible = (release: Release, { record }: Source): PendingStep | undefined => {
+  try {
+    const { pending } = survey(release.migrations['~engine'].chain, record)
+    return pending.every((step) => step.compatible) ? pending.at(-1) : undefined
+  } catch (thrown) {
+    if (!failure(thrown)) throw thrown
+  }
+}

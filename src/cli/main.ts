@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+import { Console } from 'node:console'
+import { isMainThread } from 'node:worker_threads'
+import { messageOf } from '../testing/parts'
+import { printJson, tell } from './output'
+import { runProgram } from './program'
+import { answerAsSecondLoad } from './secondLoad'
+import { type ExitCode, FINDING, MISUSE, Stop } from './stop'
+
+const report = (thrown: unknown): ExitCode => {
+  const { exitCode, code, message, details } =
+    thrown instanceof Stop
+      ? thrown
+      : new Stop(MISUSE, 'config', `Stopped by an error: ${messageOf(thrown)}`)
+  tell(message, 'red')
+  if (process.argv.includes('--json'))
+    printJson({ ok: false, error: { code, message, ...details } })
+  return exitCode
+}
+
+/** Ends at once, since the app's modules may have left a timer running, but not in mid-write. */
+const exit = (code: ExitCode): void => {
+  process.stdout.write('', () => process.stderr.write('', () => process.exit(code)))
+}
+
+const main = (): void => {
+  // Standard output is for results, whatever the app's code logs.
+  Object.assign(console, new Console(process.stderr))
+  // A reader such as `head` may leave early.
+  process.stdout.on('error', () => {})
+  process.on('uncaughtException', (thrown) => exit(report(thrown)))
+  // Node would exit with 0 here, and CI would pass.
+  process.once('beforeExit', () => {
+    const message = 'A step, a schema or the config waits for something that never comes.'
+    exit(report(new Stop(FINDING, 'step-failed', message)))
+  })
+  runProgram(process.argv.slice(2)).catch(report).then(exit)
+}
+
+if (isMainThread) main()
+else void answerAsSecondLoad()

@@ -1,0 +1,87 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander'
+import { version } from '../../package.json'
+import { checkCommand } from './check'
+import { snapshotCommand } from './snapshot'
+import { type ExitCode, MISUSE, Stop } from './stop'
+import { upgradeCommand } from './upgrade'
+
+const EXIT_CODES = `
+Exit codes:
+  0  fine
+  1  a finding, or a record that cannot be upgraded
+  2  a wrong call or config`
+
+const toVersion = (text: string): number => {
+  if (!text.trim() || !Number.isFinite(+text)) throw new InvalidArgumentError('It takes a number.')
+  return +text
+}
+
+/** Parses the arguments, and runs the command that they name. */
+export const runProgram = async (args: string[]): Promise<ExitCode> => {
+  let exitCode: ExitCode = 0
+  const program = new Command('carryover')
+    .description(
+      'Finds out in CI, not from your users, that a release would hurt their stored state.',
+    )
+    .version(version)
+    .option('--config <file>', 'the config; by default carryover.config.ts, .mts, .js or .mjs')
+    .option('--json', 'print the result as one JSON object')
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ outputError: () => {} })
+    .addHelpText('afterAll', EXIT_CODES)
+    .exitOverride()
+
+  program
+    .command('snapshot')
+    .description("record each store's current version in carryover/")
+    .option('--accept <id...>', 'record that these findings are meant')
+    .action(async (_, command: Command) => {
+      exitCode = await snapshotCommand(command.optsWithGlobals())
+    })
+
+  program
+    .command('check')
+    .description("run every recorded version through today's steps")
+    .action(async (_, command: Command) => {
+      exitCode = await checkCommand(command.optsWithGlobals())
+    })
+
+  program
+    .command('upgrade')
+    .description('upgrade one record and print it')
+    .argument('[file]', "either host's record, or plain JSON; - or nothing for standard input")
+    .option('--store <name>', 'the store, if the config has several')
+    .option('--explain', "show each step's diff")
+    .option('--out <file>', 'write the record to this file')
+    .option('--from <version>', 'the version of a record that has none', toVersion)
+    .addOption(
+      new Option('--format <format>', 'the format, where it cannot be told').choices([
+        'zustand',
+        'redux-persist',
+        'json',
+      ]),
+    )
+    .action(async (file: string | undefined, _, command: Command) => {
+      if (file === undefined && process.stdin.isTTY) {
+        throw new Stop(MISUSE, 'usage', 'Name a file to upgrade, or pipe a record in.')
+      }
+      exitCode = await upgradeCommand(file ?? '-', command.optsWithGlobals())
+    })
+
+  try {
+    await program.parseAsync(args, { from: 'user' })
+  } catch (thrown) {
+    if (!(thrown instanceof CommanderError)) throw thrown
+    if (thrown.exitCode === 0) return 0
+    const cause =
+      thrown.code === 'commander.help'
+        ? 'no command was given'
+        : thrown.message.replace(/^error: /, '')
+    throw new Stop(
+      MISUSE,
+      'usage',
+      `Wrong call: ${cause.replace(/\n/g, ' ').replace(/\.$/, '')}. See carryover --help.`,
+    )
+  }
+  return exitCode
+}

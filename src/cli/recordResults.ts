@@ -1,0 +1,144 @@
+import { isPlain } from '../common/data'
+import type { Chain } from '../migrations/chain'
+import { downgrade } from '../migrations/downgrade'
+import { applyPatch, patchBetween } from '../testing/diff'
+import { encode } from '../testing/encoding'
+import { objectsAt, partsOf } from '../testing/parts'
+import type { Release } from '../testing/release'
+import type { StepResults } from '../testing/snapshot'
+import { currentSource, type Source } from '../testing/sources'
+import { trace } from '../testing/trace'
+import { ADOPTED, blur, replay, type StepRef } from './replay'
+import type { Question } from './secondLoad'
+import { inWorld } from './world'
+
+/** Keeps a snapshot small enough to review. */
+const MAX_CASES = 24
+const MAX_INPUT_LENGTH = 20_000
+
+const idOf = ({ step, version, from }: StepRef) => JSON.stringify([step, version, from])
+
+/** A long real record, with the first items of each list. */
+const trimmed = (value: unknown): unknown => {
+  if (Array.isArray(value)) return value.slice(0, 3).map(trimmed)
+  if (!isPlain(value)) return value
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, trimmed(field)]))
+}
+
+/** Today's records, taken back one step at a time, reach steps that are older than any sample. */
+const reversed = async (release: Release): Promise<Source[]> => {
+  const { record, states } = currentSource(release)
+  const current = await states({ runs: 0 }, true)
+  const { chain } = release.migrations['~engine']
+  return [chain.from, ...chain.steps.map(({ version }) => version)]
+    .slice(0, -1)
+    .flatMap((version) => {
+      const older = current
+        .map((state) =>
+          downgrade(
+            release.migrations,
+            { state, version: record.version, carryover: record.stamp },
+            version,
+          ),
+        )
+        .filter((result) => result.ok)
+      const [first] = older
+      if (!first) return []
+      const then = { version: first.version, stamp: first.carryover }
+      return [{ name: '', record: then, states: async () => older.map(({ state }) => state) }]
+    })
+    .slice(0, 1)
+}
+
+/** The distinct states that each step meets, encoded. */
+const inputsOf = async (release: Release, sources: Source[]) => {
+  const found = new Map<string, { ref: StepRef; inputs: Map<string, unknown> }>()
+  for (const source of sources) {
+    for (const state of await source.states({ runs: 0 }, true)) {
+      const { visits } = await inWorld(0, () => trace(release, { ...source.record, state }))
+      for (const [i, { step, before }] of visits.entries()) {
+        const isAdopted = step.version <= step.chain.from
+        if (isAdopted && (i > 0 || step.keys.length)) continue
+        const ref: StepRef = isAdopted
+          ? { step: ADOPTED, version: step.chain.from, from: source.record.version ?? -1 }
+          : { step: step.name, version: step.version }
+        const entry = found.get(idOf(ref)) ?? { ref, inputs: new Map() }
+        found.set(idOf(ref), entry)
+        for (const [part] of objectsAt(before, step.keys)) {
+          const whole = encode(part)
+          const input =
+            JSON.stringify(whole).length > 2000 && !source.shape ? trimmed(whole) : whole
+          const text = JSON.stringify(input)
+          if (source.shape || text.length <= MAX_INPUT_LENGTH) entry.inputs.set(text, input)
+        }
+      }
+    }
+  }
+  return found
+}
+
+/** One case for each different thing that a step does. */
+const casesOf = async (chain: Chain, ref: StepRef, inputs: Iterable<unknown>) => {
+  const cases = new Map<string, { input: unknown; output: unknown }>()
+  for (const input of inputs) {
+    const [first, second] = [await replay(chain, ref, input, 0), await replay(chain, ref, input, 1)]
+    if (!first.output || !second.output) continue
+    const output = blur(first.output, second.output)
+    const effect = JSON.stringify(patchBetween(input, output))
+    if (!cases.has(effect)) cases.set(effect, { input, output })
+  }
+  // Cases come field by field, so a spread of them reaches more than the first ones would.
+  const stride = Math.max(cases.size / MAX_CASES, 1)
+  return [...cases.values()].filter((_, i) => Math.floor(i / stride) > Math.floor((i - 1) / stride))
+}
+
+/**
+ * Records what each step does that has no results yet.
+ *
+ * @returns Also the steps that nothing reaches.
+ */
+export const recordResults = async (
+  release: Release,
+  sources: Source[],
+  known: StepRef[],
+  askSecondLoad: (questions: Question[]) => Promise<unknown[]>,
+): Promise<{ results: StepResults[]; unreached: string[] }> => {
+  const { chain } = release.migrations['~engine']
+  const done = new Set(known.map(idOf))
+  const met = new Map([
+    ...(await inputsOf(release, await reversed(release))),
+    ...(await inputsOf(release, sources)),
+  ])
+  const fresh = []
+  for (const [id, { ref, inputs }] of met) {
+    const cases = done.has(id) ? [] : await casesOf(chain, ref, inputs.values())
+    if (cases.length) fresh.push({ ref, cases })
+  }
+  fresh.sort((a, b) => a.ref.version - b.ref.version)
+
+  const questions = fresh.flatMap(({ ref, cases }) => cases.map(({ input }) => ({ ref, input })))
+  const answers = questions.length ? await askSecondLoad(questions) : []
+  const results = fresh.map(({ ref, cases }): StepResults => {
+    const base = cases[0]?.input
+    return {
+      ...ref,
+      input: base,
+      cases: cases.map(({ input, output }) => {
+        const given = patchBetween(base, input)
+        return {
+          given,
+          gives: patchBetween(applyPatch(base, given), blur(output, answers.shift() ?? output)),
+        }
+      }),
+    }
+  })
+
+  for (const ref of results) done.add(idOf(ref))
+  const unreached = partsOf(chain).flatMap(({ chain: { steps }, names }) =>
+    steps
+      .map(({ name, version }) => ({ step: [...names, name].join('/'), version }))
+      .filter((ref) => !done.has(idOf(ref)))
+      .map(({ step }) => step),
+  )
+  return { results, unreached }
+}

@@ -1,0 +1,106 @@
+import { get } from '../common/data'
+import type { History } from '../common/record'
+import type { Chain } from '../migrations/chain'
+import { applyPatch, diff } from '../testing/diff'
+import { show } from '../testing/encoding'
+import type { Harm } from '../testing/harms'
+import type { StepResults } from '../testing/snapshot'
+import { fillIn, replay, stepsOf } from './replay'
+
+const nestHarms = (chain: Chain, then: History, version: number, prefix: string): Harm[] =>
+  Object.entries(then.nested ?? {}).flatMap(([name, part]): Harm[] => {
+    const nest = chain.nests.find((own) => own.name === name)
+    if (nest) return historyHarms(nest.chain, part, `${prefix}${name}/`)
+    const [first] = part.steps[0] ?? []
+    const moved = chain.nests.find(
+      (own) => !get(then.nested, own.name) && own.chain.steps.some((step) => step.name === first),
+    )
+    const step = `${prefix}${name}/${first}`
+    if (moved) {
+      const message = `The nested chain "${prefix}${name}" is now "${moved.name}", so its steps would run again.`
+      return [
+        {
+          code: 'step-renamed',
+          step,
+          message,
+          mend: `Give .nest() the option { name: '${name}' }.`,
+        },
+      ]
+    }
+    // A later step of the parent retires a part.
+    if (first === undefined || version < chain.version) return []
+    const message = `The nested chain "${prefix}${name}" is gone, so its records would count as newer and not load.`
+    return [
+      {
+        code: 'step-removed',
+        step,
+        message,
+        mend: 'Nest it again, or add a step that retires the part.',
+      },
+    ]
+  })
+
+/** Recorded steps that today's chain no longer has under their name and version. */
+export const historyHarms = (chain: Chain, then: History, prefix = ''): Harm[] => {
+  const effect = 'Records that have had it would count as newer, and not load.'
+  const harms = then.steps.flatMap(([name, version]): Harm[] => {
+    const step = prefix + name
+    const namesake = chain.steps.find((own) => own.name === name)
+    if (namesake?.version === version || (version <= chain.from && !namesake)) return []
+    if (namesake) {
+      return [
+        {
+          code: 'step-renumbered',
+          step,
+          message: `Step "${step}" was recorded as version ${version}, and is now version ${namesake.version}. ${version > chain.from ? effect : 'It would run again.'}`,
+          mend: `Give it { name: '${name}', version: ${version} }. A new step goes last, or takes a version between two others, such as ${version - 0.5}.`,
+        },
+      ]
+    }
+    const heir = chain.steps.find(
+      (own) => own.version === version && !then.steps.some(([other]) => other === own.name),
+    )
+    return [
+      heir
+        ? {
+            code: 'step-renamed',
+            step,
+            message: `Step "${step}" (version ${version}) is now called "${heir.name}". ${effect}`,
+            mend: `Call it "${name}" again. If "${heir.name}" is another step, it goes after it.`,
+          }
+        : {
+            code: 'step-removed',
+            step,
+            message: `Step "${step}" (version ${version}) is gone. ${effect}`,
+            mend: `Put it back, and undo its effect in a new step. To retire it and all before it, set \`from: ${version}\`.`,
+          },
+    ]
+  })
+  const version = Math.max(then.from, ...then.steps.map((mark) => mark[1]))
+  return [...harms, ...nestHarms(chain, then, version, prefix)]
+}
+
+/** Whether a step still does what it did. One that is gone is `historyHarms`' to report. */
+export const resultHarms = async (chain: Chain, results: StepResults): Promise<Harm[]> => {
+  const { step, version } = results
+  for (const { given, gives } of stepsOf(chain, results) ? results.cases : []) {
+    const input = applyPatch(results.input, given)
+    const { output, thrown } = await replay(chain, results, input, 0)
+    const [found] = diff(fillIn(applyPatch(input, gives), output), output)
+    if (!found) continue
+    const type = get(found.before, '$varies')
+    const change =
+      thrown === undefined
+        ? `${found.path.join('.')} was ${type ? `a generated ${type}` : show(found.before)}, and is ${show(found.after)}`
+        : `it throws (${thrown})`
+    return [
+      {
+        code: 'step-changed',
+        step,
+        message: `Step "${step}" (version ${version}) gives another result than was recorded: ${change}. Its input: ${show(input, 200)}`,
+        mend: 'Records that have had this step never run it again. Put it back as it was, and make the change in a new step.',
+      },
+    ]
+  }
+  return []
+}

@@ -1,0 +1,52 @@
+import { problemOf } from '../common/errors'
+import type { StoredRecord } from '../common/record'
+import type { AnyMigrations } from '../migrations/types'
+import {
+  recordOf,
+  type UpgradeOptions,
+  type UpgradeResult,
+  type VersionedState,
+} from '../migrations/upgrade'
+import { fromFormat } from '../storage/formats'
+import { parse } from '../storage/text'
+import { type Difference, diff } from './diff'
+import { type Trace, trace } from './trace'
+
+/** What one step did to a record. */
+export interface StepDiff {
+  readonly step: string
+  readonly version: number
+  readonly diff: Difference[]
+}
+
+/** `upgrade`'s result, with the diff of each step that ended. */
+export type Explanation<T> = UpgradeResult<T> & { readonly diffs: StepDiff[] }
+
+export const diffsOf = ({ visits }: Trace): StepDiff[] =>
+  visits.map(({ step, before, after }) => ({
+    step: step.name,
+    version: step.version,
+    diff: diff(before, after),
+  }))
+
+/**
+ * Upgrades a record and gives each step's diff. Unlike a load, it also runs the schemas in the
+ * middle of the chain, and fails as `invalid` where one refuses a step's output.
+ *
+ * @param record `{ state, version }`, or the text that either host stored.
+ */
+export async function explainUpgrade<T>(
+  migrations: AnyMigrations<T>,
+  record: VersionedState | string,
+  options?: UpgradeOptions<T>,
+): Promise<Explanation<T>> {
+  let stored: StoredRecord
+  try {
+    stored = typeof record === 'string' ? fromFormat(parse(record)) : recordOf(record)
+  } catch (thrown) {
+    return { ok: false, error: problemOf(thrown, 'corrupt'), diffs: [] }
+  }
+  const traced = await trace({ ...options, migrations } as never, stored)
+  const result = traced.refusal ? { ok: false as const, error: traced.refusal } : traced.result
+  return { ...(result as UpgradeResult<T>), diffs: diffsOf(traced) }
+}

@@ -1,0 +1,94 @@
+import { isObject, isPlain } from '../common/data'
+import type { History } from '../common/record'
+import { applyPatch, type Patch } from './diff'
+import { decode } from './encoding'
+import { messageOf } from './parts'
+import { isListOf, isShape, type Shape } from './shapes/shape'
+
+export const SNAPSHOT_FORMAT = 1
+
+/** What a step did to some states when it was recorded. */
+export interface StepResults {
+  /** Its name, after those of the nests that lead to it. */
+  step: string
+  version: number
+  /** For the adopted steps, which are recorded as one: the version that `input` is of. */
+  from?: number
+  input: unknown
+  /** `given` makes a case's state from `input`, and `gives` makes the step's output from that. */
+  cases: { given: Patch; gives: Patch }[]
+}
+
+/** A finding that was accepted, and the samples that it was accepted for. */
+export interface Acceptance {
+  id: string
+  sources: string[]
+}
+
+/** The content of a snapshot file. States in it are encoded. */
+export interface Snapshot extends History {
+  format: number
+  version: number
+  shape: Shape
+  sample: unknown
+  /**
+   * Where the schema has rules that `shape` cannot express: the states that it accepted, as patches
+   * to `sample`. They then stand in for generated ones.
+   */
+  variants?: Patch[]
+  results?: StepResults[]
+  accepted?: Acceptance[]
+}
+
+const isText = (value: unknown) => typeof value === 'string'
+
+const isMark = (mark: unknown) => Array.isArray(mark) && isText(mark[0]) && Number.isFinite(mark[1])
+
+const isHistory = (value: unknown): boolean =>
+  isPlain(value) &&
+  Number.isFinite(value.from) &&
+  isListOf(value.steps, isMark) &&
+  Object.values(value.nested ?? {}).every(isHistory)
+
+const isPath = (path: unknown) => isText(path) || Array.isArray(path)
+
+const isPatch = (patch: unknown) =>
+  isListOf(patch, (entry) => isPlain(entry) && isPath('to' in entry ? entry.set : entry.remove))
+
+const isResults = (value: unknown) =>
+  isPlain(value) &&
+  isText(value.step) &&
+  Number.isFinite(value.version) &&
+  isObject(value.input) &&
+  isListOf(value.cases, (one) => isPlain(one) && isPatch(one.given) && isPatch(one.gives))
+
+const isAcceptance = (value: unknown) =>
+  isPlain(value) && isText(value.id) && isListOf(value.sources, isText)
+
+/** Why a value is not a snapshot that this release can use, if it is not. */
+export const faultOf = (value: unknown): string | undefined => {
+  if (!isPlain(value) || typeof value.format !== 'number') return 'it has no format number'
+  if (value.format !== SNAPSHOT_FORMAT) {
+    return `it has format ${value.format}, and this carryover reads format ${SNAPSHOT_FORMAT}`
+  }
+  const sound = {
+    version: Number.isFinite(value.version),
+    steps: isHistory(value),
+    shape: isShape(value.shape),
+    sample: isObject(value.sample),
+    variants: isListOf(value.variants ?? [], isPatch),
+    results: isListOf(value.results ?? [], isResults),
+    accepted: isListOf(value.accepted ?? [], isAcceptance),
+  }
+  const [field] = Object.entries(sound).find(([, isSound]) => !isSound) ?? []
+  if (field) return `its "${field}" is missing or damaged`
+  const { sample, variants = [], results = [] } = value as unknown as Snapshot
+  try {
+    for (const patch of [[], ...variants]) decode(applyPatch(sample, patch))
+    for (const { input, cases } of results) {
+      for (const { given, gives } of cases) decode(applyPatch(input, [...given, ...gives]))
+    }
+  } catch (thrown) {
+    return `a state in it is damaged: ${messageOf(thrown)}`
+  }
+}
