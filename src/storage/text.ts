@@ -23,20 +23,28 @@ export const checkLength = (raw: unknown): void => {
   if (typeof raw === 'string' && raw.length > MAX_LENGTH) fail('too-large')
 }
 
-/** Parses stored JSON. Fails as `corrupt` or `too-large`; a reviver that throws is `unreadable`. */
-export const parse = (
-  text: unknown,
-  reviver?: (key: string, value: unknown) => unknown,
-): unknown => {
+/** Parses stored JSON. Fails as `corrupt` or `too-large`. */
+export const parse = (text: unknown): unknown => {
   checkLength(text)
-  const json = `${text}`.replace(/^\uFEFF/, '')
   let value: unknown
   try {
-    value = JSON.parse(json)
+    // `trim` takes a byte-order mark too.
+    value = JSON.parse(`${text}`.trim())
   } catch (cause) {
     fail('corrupt', { cause })
   }
   if (isObject(value)) checkDepth(value, 0)
-  // A second pass keeps a reviver's failure, which a release can fix, apart from damaged text.
-  return reviver ? JSON.parse(json, reviver) : value
+  return value
+}
+
+/** A record as text, also where the storage holds objects. */
+export const textOf = (raw: unknown): string =>
+  typeof raw === 'string' ? raw : JSON.stringify(raw)
+
+/** Enough of a record to tell later whether it has changed. */
+export const fingerprint = (raw: unknown): number => {
+  const text = textOf(raw)
+  let hash = 0
+  for (let i = 0; i < text.length; i++) hash = (hash * 31 + text.charCodeAt(i)) | 0
+  return hash
 }

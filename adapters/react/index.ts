@@ -1,0 +1,2 @@
+export { CarryoverGate, type CarryoverGateProps } from './CarryoverGate'
+export { useCarryover } from './useCarryover'

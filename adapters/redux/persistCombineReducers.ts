@@ -1,0 +1,20 @@
+import { persistCombineReducers as hostPersistCombineReducers } from 'redux-persist'
+import { type Config, guardReducer } from './guardReducer'
+import type { PersistConfig, PersistedReducer } from './types'
+
+/** redux-persist's `persistCombineReducers`, with all that `persistReducer` adds. */
+export function persistCombineReducers<
+  State,
+  Action extends { type: string } = { type: string },
+  Last = unknown,
+  Kept extends string = string,
+  Left extends string = string,
+>(
+  config: PersistConfig<NoInfer<State>, Last, Kept, Left>,
+  reducers: { [Key in keyof State]: (state: State[Key] | undefined, action: Action) => State[Key] },
+): PersistedReducer<State, Action> {
+  return guardReducer(
+    config as Config,
+    (real) => hostPersistCombineReducers(real as never, reducers as never) as never,
+  ) as never
+}

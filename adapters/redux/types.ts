@@ -1,0 +1,31 @@
+import type { PersistConfig as HostConfig, PersistState } from 'redux-persist'
+import type { AnyMigrations, Fitting } from '../../src/migrations/types'
+import type { CarryoverOptions, Handle } from '../../src/storage/api'
+
+/** What the filters leave of the state. Where they are not literal, that may be any of it. */
+type Persisted<State, Kept extends string, Left extends string> = Omit<
+  string extends Kept ? State : Pick<State, Kept & keyof State>,
+  '_persist' | (string extends Left ? never : Left)
+>
+
+/** redux-persist's options, and carryover's. `Last` is the type that the chain ends in. */
+export interface PersistConfig<
+  State,
+  Last = unknown,
+  Kept extends string = string,
+  Left extends string = string,
+> extends Omit<HostConfig<State>, 'whitelist' | 'blacklist' | 'serialize'>,
+    Omit<CarryoverOptions<NoInfer<Persisted<State, Kept, Left>>>, 'migrations'> {
+  whitelist?: readonly Kept[]
+  blacklist?: readonly Left[]
+  serialize?: boolean | ((value: never) => unknown)
+  deserialize?: boolean | ((value: never) => unknown)
+  /** The chain of steps. It sets the version. */
+  migrations?: AnyMigrations<Last> & NoInfer<Fitting<Last, Persisted<State, Kept, Left>>>
+}
+
+/** A reducer whose state is persisted, with its handle. */
+export type PersistedReducer<State, Action> = ((
+  state: (State & { _persist: PersistState }) | undefined,
+  action: Action,
+) => State & { _persist: PersistState }) & { carryover: Handle }

@@ -1,0 +1,3 @@
+export { persist } from './persist'
+export { createJSONStorage } from './storage'
+export type { PersistOptions } from './types'

@@ -1,0 +1,157 @@
+import { type PersistOptions as HostOptions, persist as hostPersist } from 'zustand/middleware'
+import type { StateCreator, StoreApi } from 'zustand/vanilla'
+import type { Fields } from '../../src/common/data'
+import { run } from '../../src/common/task'
+import type { CarryoverOptions } from '../../src/storage/api'
+import { clear } from '../../src/storage/clear'
+import { createGuard, handleOf, move, whenLoaded } from '../../src/storage/createGuard'
+import { checkOptions, hostEngine } from '../../src/storage/hostEngine'
+import { load } from '../../src/storage/load'
+import { revert } from '../../src/storage/revert'
+import { change } from '../../src/storage/save'
+import type { Host } from '../../src/storage/types'
+import { createJSONStorage, placeOf } from './storage'
+import type { Persist } from './types'
+
+type Options = HostOptions<Fields, unknown> & CarryoverOptions
+type Listener = (state: Fields) => void
+
+interface PersistApi {
+  setOptions(options: Partial<Options>): void
+  getOptions(): Partial<Options>
+  clearStorage(): void
+  rehydrate(): unknown
+  hasHydrated(): boolean
+  onHydrate(listener: Listener): () => void
+}
+
+/**
+ * The real middleware filters, merges and calls back. Its storage is a stand-in: a write goes to
+ * the guard, and a read gives at once what the guard has loaded. So the host hydrates only when a
+ * load has ended, and no change can come between that and the merge.
+ */
+const guarded =
+  (initializer: StateCreator<Fields>, given: Options): StateCreator<Fields> =>
+  (set, get, api) => {
+    const options: Options = {
+      storage: createJSONStorage(() => window.localStorage),
+      partialize: (state) => state,
+      ...given,
+    }
+    const starting = new Set<Listener>()
+    let initial: Fields
+    /** The load that has begun and not ended, with the app's callback for its end. */
+    let hydration: { end?: (state?: Fields, error?: unknown) => void } | undefined
+    let loaded: unknown
+
+    const state = (): Fields => get() ?? initial
+    const partialize = (whole: Fields) => options.partialize?.({ ...whole })
+    const defaults = () => partialize(initial)
+    const begin = () => {
+      hydration = {}
+      for (const listener of starting) listener(state())
+      hydration = { end: options.onRehydrateStorage?.(state()) || undefined }
+    }
+    const host: Host = {
+      format: 'zustand',
+      options,
+      engine: ({ version = 0, migrate } = options) =>
+        hostEngine(version, function* (record) {
+          if (!record || (record.version ?? version) === version) return record?.state
+          return yield migrate?.(record.state, record.version as number)
+        }),
+      defaults,
+      current: () => partialize(state()),
+      begin,
+      apply(next, error, replace) {
+        if (!hydration) begin()
+        const ending = hydration
+        const thrown: unknown[] = []
+        loaded = next
+        real.setOptions({
+          merge(persisted, current) {
+            // After a failure the host does not merge either.
+            if (error && persisted === undefined) return current
+            const base =
+              replace && persisted !== undefined
+                ? (revert(current, partialize(current), initial) as Fields)
+                : current
+            try {
+              return (options.merge ?? hostMerge)(persisted, base)
+            } catch (cause) {
+              thrown.push(cause)
+              throw cause
+            }
+          },
+          onRehydrateStorage: () => (state, failure) => {
+            if (thrown.length) return
+            if (hydration === ending) hydration = undefined
+            ending?.end?.(state, failure ?? error)
+          },
+        })
+        real.rehydrate()
+        loaded = undefined
+        if (thrown.length) throw thrown[0]
+      },
+    }
+    const guard = createGuard(host, placeOf(options, defaults))
+    Object.assign(api, { carryover: handleOf(guard) })
+
+    let real: PersistApi
+    let hostMerge: NonNullable<Options['merge']>
+    const wired: StateCreator<Fields> = (...args) => {
+      initial = initializer(...args)
+      return initial
+    }
+    hostPersist(wired as never, {
+      name: options.name,
+      skipHydration: true,
+      partialize: (whole: Fields) => options.partialize?.(whole),
+      storage: {
+        getItem: () => (loaded === undefined ? null : { state: loaded }),
+        // What the initializer sets is replaced by what it returns.
+        setItem: (_, value) => initial && change(guard, value.state),
+        removeItem() {},
+      },
+    })(set as never, get as never, api as never)
+
+    const store = api as StoreApi<Fields> & { persist: PersistApi }
+    real = store.persist
+    hostMerge = real.getOptions().merge as typeof hostMerge
+    store.persist = {
+      ...real,
+      getOptions: () => ({
+        merge: hostMerge,
+        version: guard.report.to,
+        ...options,
+      }),
+      setOptions(next) {
+        const { name = options.name, storage = options.storage } = next
+        const isMoving = name !== options.name || storage !== options.storage
+        checkOptions({ ...options, ...next })
+        Object.assign(options, next, { name, storage })
+        if (isMoving) move(guard, placeOf(options, defaults))
+      },
+      clearStorage: () => void run(clear(guard)),
+      async rehydrate() {
+        await run(load(guard))
+        await whenLoaded(guard)
+      },
+      hasHydrated: () => !hydration && real.hasHydrated(),
+      onHydrate(listener) {
+        starting.add(listener)
+        return () => void starting.delete(listener)
+      },
+    }
+    if (!options.skipHydration) run(load(guard))
+    return state()
+  }
+
+/**
+ * Zustand's `persist`, which never writes over a record that it could not load. It takes all of
+ * the host's options, and `migrations`. The store gets a `carryover` handle.
+ */
+export const persist = ((initializer: StateCreator<Fields>, options: Options) => {
+  checkOptions(options)
+  return guarded(initializer, options)
+}) as unknown as Persist

@@ -1,0 +1,58 @@
+import { problem } from '../common/errors'
+import type { Task } from '../common/task'
+import { divert, failed, publish } from './guard'
+import { flush } from './save'
+import type { Guard, Holding, Session } from './types'
+
+/** Holds saves, and calls off whatever load or restore is under way. */
+export const hold = (guard: Guard, phase: Holding['phase']): Holding => {
+  const { life } = guard
+  if ('place' in life) life.cancel?.()
+  guard.turn++
+  guard.waiting ??= []
+  const holding = { phase, held: (life as Holding).held }
+  guard.life = holding
+  return holding
+}
+
+/** Hands a state to the host, and saves with `session` from then on. Every load ends here. */
+export function* enter(guard: Guard, session: Session, state: unknown, replace?: boolean): Task {
+  const { host } = guard
+  const holding = guard.life as Holding
+  const apply = (value?: unknown) => {
+    const { status, error } = session.report
+    const isFailure = status === 'failed' || status === 'newer'
+    // The host's callbacks may ask for the report.
+    guard.report = session.report
+    host.apply(value, isFailure ? Object.assign(new Error(), error) : undefined, replace)
+  }
+  try {
+    apply(state)
+  } catch (cause) {
+    // The store does not hold the record, so it must not be saved over it.
+    divert(session, failed(problem('step-failed', { step: 'merge', cause }, 'The merge')))
+    session.pending = session.ownsInterim = undefined
+    try {
+      apply()
+    } catch {}
+  }
+  // A callback may have started another load, or a reset.
+  if (guard.life === holding) yield* resume(guard, session)
+}
+
+/** Lets saves through again, reports, and answers those who wait for the load. */
+export function* resume(guard: Guard, session: Session): Task {
+  const { host } = guard
+  const { held } = guard.life as Holding
+  // What is saved is the store's state, so it has been through the host's merge and filters.
+  const state = host.current()
+  session.base = state
+  session.pending = held ? { state } : session.pending && { ...session.pending, state }
+  guard.life = session
+  publish(guard, session.report)
+  if (!host.paused) yield flush(guard)
+  if (guard.life === session) {
+    for (const resolve of guard.waiting ?? []) resolve(guard.report)
+    guard.waiting = undefined
+  }
+}

@@ -1,0 +1,40 @@
+import { fail, failStep, mistake } from '../common/errors'
+import type { StoredRecord } from '../common/record'
+import type { Task } from '../common/task'
+import type { Engine } from '../migrations/engine'
+import type { AnyMigrations } from '../migrations/types'
+
+/** The engine of a store with no `migrations`. `migrate` upgrades a record as the host would. */
+export const hostEngine = (
+  version: number,
+  migrate: (record: StoredRecord | undefined) => Task<unknown>,
+): Engine => ({
+  version,
+  compare(record) {
+    const stored = record.version ?? version
+    // Nested parts have versions that a host's `migrate` knows nothing of.
+    if (stored > version || (stored === version && record.stamp?.nested)) fail('newer')
+    return { version }
+  },
+  *migrate(record) {
+    try {
+      return yield* migrate(record)
+    } catch (cause) {
+      return failStep('migrate', cause, version)
+    }
+  },
+})
+
+export const checkOptions = (options: {
+  migrations?: AnyMigrations
+  migrate?: unknown
+  version?: number
+}): void => {
+  const { migrations, migrate, version } = options
+  const own = migrations?.['~engine']?.version
+  if (migrations && (migrate || own === undefined || (version ?? own) !== own)) {
+    mistake(
+      '`migrations` takes a chain, in place of `migrate` and `version`. Move those into defineMigrations({ from: adopt(steps, version) }).',
+    )
+  }
+}

@@ -1,0 +1,127 @@
+import type { Problem } from '../common/errors'
+import { quietly, run, type Task } from '../common/task'
+import {
+  addCopy,
+  type Copy,
+  EVERY_SLOT,
+  interimIn,
+  isBackup,
+  isExpired,
+  keepCopies,
+  listCopies,
+  withRoom,
+} from './copies'
+import { decide, type Plan } from './decide'
+import { enter, hold } from './enter'
+import { findRecord, timedOut, within } from './find'
+import { divert, enqueue, importerOf, newSession, sessionOf } from './guard'
+import { isAged, openInterim, reconciled, retire } from './interim'
+import { isBlank, type Outcome, open } from './open'
+import { flush, noteNoBackup } from './save'
+import type { Found, Guard } from './types'
+
+export interface Loading {
+  /** Whether nothing is to remain of the state in memory. */
+  replace?: boolean
+  /** A read that has ended after its timeout. */
+  arrived?: Found
+  /** Whether a save has asked for this load. It cannot ask twice, so there is no loop. */
+  again?: boolean
+}
+
+const isInvalidated = ({ use }: Plan): boolean =>
+  use.report.status === 'invalidated' && use.state !== undefined
+
+/** Removes the backups that must go, and makes the new one. Says whether another gave way to it. */
+function* backUp({ host, place }: Guard, plan: Plan, record: Outcome): Task<boolean> {
+  const { backup: reason } = plan
+  if (isInvalidated(plan)) {
+    const others = (yield* listCopies(place)).filter((copy) => !isBackup(copy))
+    yield* keepCopies(place, others, EVERY_SLOT)
+  } else if (!reason) {
+    const copies = yield* listCopies(place)
+    yield* keepCopies(place, copies, copies)
+  }
+  const raw = reason && record.copy(place)
+  if (!reason || !raw) return false
+  const blank = reason === 'upgrade' && isBlank(host, record.state)
+  const add = () => addCopy(place, raw, { reason, blank })
+  return (yield* withRoom(place, !blank && place.side, add)) && reason !== 'upgrade'
+}
+
+/** Loads the record into the store: reads, decides, backs up, and enters. */
+export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): Task {
+  const { host, place } = guard
+  const before = sessionOf(guard)
+  const flushed = flush(guard)
+  const holding = hold(guard, 'loading')
+  const { turn } = guard
+  const isLatest = () => guard.turn === turn
+  host.begin?.()
+  yield host.ready
+  yield flushed
+  if (!isLatest()) return
+
+  const timeout = arrived ? 0 : (host.options.timeout ?? host.timeout)
+  const late = timedOut()
+  const reading = arrived ?? run(findRecord(guard))
+  const listing = within(timeout, run(quietly(listCopies(place))), undefined)
+  const found: Found = yield within(timeout, reading, late)
+  if (found === late) {
+    Promise.resolve(reading).then(
+      (arrived) => isLatest() && run(load(guard, { replace: true, arrived })),
+    )
+  }
+  const copies: Copy[] | undefined = yield listing
+  if (!isLatest()) return
+
+  const record = yield* open(host, found)
+  const entry = interimIn(copies)
+  const interim = entry && (yield* openInterim(host, place, entry, timeout))
+  const facts = {
+    stored: !!(found.raw || found.copy),
+    aged: interim && isAged(host, entry, interim, record, found.raw),
+  }
+  let plan = decide(record, interim, facts)
+  let gaveWay = false
+  let uncopied: Problem | undefined
+  if (plan.backup || (copies && (isInvalidated(plan) || copies.some(isExpired)))) {
+    uncopied = yield enqueue(guard, place, function* () {
+      if (isLatest()) gaveWay = yield* backUp(guard, plan, record)
+    })
+    if (uncopied && plan.backup) plan = decide(record, interim, { ...facts, uncopied })
+  }
+
+  const { action } = plan
+  const use =
+    action === 'record' && interim ? yield* reconciled(host, entry, interim, record) : plan.use
+  let { state } = use
+  const isChanged = action === 'swap' || (use.changed && (action === 'record' || use === interim))
+  const session = newSession(place, action === 'record' ? use.report : plan.report, {
+    stamp: use.stamp,
+    ahead: use.ahead,
+    seen: found.raw,
+    foundNone: !found.raw,
+    pending: isChanged ? { state, redoable: !again } : undefined,
+    // One that needed repair is set aside by the next save.
+    ownsInterim: use === interim && use.backup !== 'set-aside',
+  })
+  if (action === 'interim') {
+    divert(session)
+    // The record could be read and the index could not: the storage takes no other key.
+    if (!copies && found.raw && !arrived) session.report = { ...session.report, saving: 'off' }
+    // What the user has done since the last failed load is in memory, and stays there.
+    if (before && before.phase !== 'record' && (before.ownsInterim || before.pending)) {
+      state = undefined
+      session.ownsInterim = before.ownsInterim
+      holding.held ||= !!before.pending
+    }
+  } else {
+    if (gaveWay || (uncopied && plan.backup)) noteNoBackup(session, uncopied?.cause)
+    else if (uncopied) session.report = { ...session.report, error: uncopied }
+    if (entry) session.after.push(() => retire(host, place, entry, interim, use))
+    const importer = action === 'record' && state !== undefined && importerOf(host)
+    if (importer && isLatest()) yield* importer.prepare(guard, session, found, copies)
+  }
+  if (isLatest()) yield* enter(guard, session, state, replace || isInvalidated(plan))
+}

@@ -1,0 +1,83 @@
+import { add, defineMigrations, rename } from 'carryover'
+import { createMemoryStorage } from 'carryover/testing'
+import { afterEach, describe, vi } from 'vitest'
+import { hosts } from './hosts'
+
+export const DAY = 864e5
+
+/** Two releases of one app, and a broken build of the second. */
+export const v1 = {
+  defaults: { name: '', size: 10 },
+  migrations: defineMigrations().step('size', add('size', 10)),
+}
+export const v2 = {
+  defaults: { user: '', size: 10 },
+  migrations: v1.migrations.step('user', rename('name', 'user')),
+}
+export const broken = {
+  ...v2,
+  migrations: v1.migrations.step('user', () => {
+    throw new Error('bug')
+  }),
+}
+
+/** Lets everything that waits on no timer finish. */
+export const settled = () => new Promise((resolve) => setImmediate(resolve))
+
+export const skip = (ms) => vi.setSystemTime(Date.now() + ms)
+
+const worldOf = (host, isAsync) => {
+  const storage = createMemoryStorage({ async: isAsync })
+  const create = (options = v2, on = storage) => {
+    const reports = []
+    const app = host.start(on, { onReport: (report) => reports.push(report), ...options })
+    const edit = (patch) => {
+      app.set(patch)
+      return app.handle.flush()
+    }
+    const backups = async () => (await app.handle.listBackups()).map((b) => [b.reason, b.text])
+    return { ...app, reports, edit, backups, report: app.handle.getReport }
+  }
+  const text = () => storage.data.get(host.key)
+  return {
+    host,
+    key: host.key,
+    storage,
+    /** Creates the app's store. */
+    create,
+    /** Creates the app's store, and waits for it to load. */
+    async start(options?, on?) {
+      const app = create(options, on)
+      await app.handle.whenLoaded()
+      return app
+    },
+    /** Stores text under the key, and gives it back. */
+    put(value) {
+      storage.data.set(host.key, value)
+      return value
+    },
+    seed(state, version?, stamp?) {
+      return this.put(host.record(state, version, stamp))
+    },
+    text,
+    stored: () => host.read(text()),
+    everything: () => [...storage.data.values()].join('\n'),
+    count: (operation, key?) =>
+      storage.calls.filter((call) => call.operation === operation && (!key || call.key === key))
+        .length,
+  }
+}
+
+/** Runs `tests` for each host, on each kind of storage. Each test calls `world()` for its own. */
+export const contract = (tests, kinds = ['sync', 'async']) => {
+  afterEach(() => {
+    vi.useRealTimers()
+    vi.restoreAllMocks()
+    vi.unstubAllGlobals()
+  })
+  for (const host of hosts) {
+    for (const kind of kinds) {
+      describe(`${host.name}, ${kind} storage`, () => tests(() => worldOf(host, kind === 'async')))
+    }
+  }
+}
