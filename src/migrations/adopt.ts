@@ -1,4 +1,4 @@
-import { type Fields, isPlain } from '../common/data'
+import { type Fields, isBranch, isPlain } from '../common/data'
 import { mistake } from '../common/errors'
 import { isThenable, type MaybePromise } from '../common/task'
 import type { Adopted, Edit, Step } from './chain'
@@ -34,8 +34,13 @@ const withoutPersist = (state: unknown): unknown => {
  * @example defineMigrations<V7>({ from: adopt(manifest, 7) })
  */
 export function adopt(steps: Manifest | Migrate, version: number): AdoptedSteps {
-  if (!Number.isFinite(version) || !(typeof steps === 'function' || isPlain(steps))) {
+  if (!Number.isFinite(version) || !(typeof steps === 'function' || isBranch(steps))) {
     mistake('adopt() takes a manifest or a migrate function, and the version that it leads to.')
+  }
+  // That function takes the version to go to, not the stored one, so it would run old steps again.
+  // Only its source tells it from a Zustand `migrate`.
+  if (typeof steps === 'function' && /_persist\.version.*Promise\.reject/s.test(`${steps}`)) {
+    mistake('adopt() takes the manifest itself. Leave out createMigrate().')
   }
   const step = (to: number, change: Edit): Step => ({
     name: `adopted-${to}`,

@@ -21,9 +21,9 @@ const build = (chain: Chain): Builder => ({
   version: chain.version,
   '~engine': engineOf(chain),
   step(options, ...changes) {
-    const given = typeof options === 'string' ? { name: options } : options
+    const given = typeof options === 'object' ? options : { name: options }
     const { name = '', version = Math.floor(chain.version) + 1 } = given
-    if (!name || chain.steps.some((step) => step.name === name)) {
+    if (typeof name !== 'string' || !name || chain.steps.some((step) => step.name === name)) {
       mistake(`Step "${name}" needs a name of its own. Rename the new step.`)
     }
     if (!(Number.isFinite(version) && version > chain.version)) {
@@ -43,10 +43,14 @@ const build = (chain: Chain): Builder => ({
     if (chain.nests.some((nest) => nest.name === name)) {
       mistake(`Part "${name}" needs a name of its own. Nest it once.`)
     }
-    const nest = { name, keys: keysOf(path), chain: migrations['~engine'].chain }
+    const inner = migrations?.['~engine']?.chain ?? mistake('nest() takes a path and a chain.')
+    const nest = { name, keys: keysOf(path), chain: inner }
     return build({ ...chain, nests: [...chain.nests, nest] })
   },
-  ensure: (recipe) => build({ ...chain, ensures: [...chain.ensures, recipe] }),
+  ensure(recipe) {
+    if (typeof recipe !== 'function') mistake('ensure() takes a recipe.')
+    return build({ ...chain, ensures: [...chain.ensures, recipe] })
+  },
   validate(schema) {
     if (typeof schema !== 'function' && !schema?.['~standard']) {
       mistake('validate() takes a Standard Schema or a function.')

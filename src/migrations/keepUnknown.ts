@@ -8,13 +8,18 @@ export const keepUnknown = (state: unknown, stored: unknown, base: unknown): unk
   if (Array.isArray(state) && Array.isArray(stored)) {
     const before: unknown[] = Array.isArray(base) ? base : []
     const identify = (item: unknown): unknown => get(item, 'id') ?? item
-    const indexOf = (list: unknown[]) => new Map(list.map((item, i) => [identify(item), i]))
-    const [inState, inStored, inBase] = [indexOf(state), indexOf(stored), indexOf(before)]
+    const finderOf = (list: unknown[]) => {
+      const index = new Map(list.map((item, i) => [identify(item), i]))
+      // Of items that share an `id`, the one that has not moved is meant.
+      return (id: unknown, i: number) => (identify(list[i]) === id ? i : index.get(id))
+    }
+    const [inState, inStored, inBase] = [finderOf(state), finderOf(stored), finderOf(before)]
     return state.map((item, i) => {
       const id = identify(item)
       // An item with no `id` that was edited is known by its position alone.
-      const was = inBase.get(id) ?? (id === item && !inState.has(identify(before[i])) ? i : -1)
-      const at = inStored.get(id) ?? (id === item && stored.length === before.length ? was : -1)
+      const was =
+        inBase(id, i) ?? (id === item && inState(identify(before[i]), i) === undefined ? i : -1)
+      const at = inStored(id, i) ?? (id === item && stored.length === before.length ? was : -1)
       return keepUnknown(item, stored[at], before[was])
     })
   }

@@ -5,22 +5,23 @@ import type { Task } from '../common/task'
 import type { Observer, PendingStep } from './chain'
 import { applyRecipe } from './recipe'
 
-/** `mapPath` for work that may wait. Absent parts, and parts that are no object, are passed over. */
+/** `mapPath` for work that may wait. By default, what is no object is passed over. */
 export function* mapParts(
   state: unknown,
   keys: string[],
   change: (part: unknown, trail: string[]) => Task<unknown>,
+  isPart: (value: unknown) => boolean = isBranch,
 ): Task<unknown> {
   if (!keys.length) return yield* change(state, keys)
   const tasks: Task<unknown>[] = []
   const results: unknown[] = []
   mapPath(state, keys, (part, trail) => {
-    if (isBranch(part)) tasks.push(change(part, trail))
+    if (isPart(part)) tasks.push(change(part, trail))
     return part
   })
   for (const task of tasks) results.push(yield* task)
   let next = 0
-  return mapPath(state, keys, (part) => (isBranch(part) ? results[next++] : part))
+  return mapPath(state, keys, (part) => (isPart(part) ? results[next++] : part))
 }
 
 /**

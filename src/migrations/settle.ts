@@ -1,7 +1,9 @@
-import { fail, failStep, problemOf } from '../common/errors'
+import { same } from '../common/data'
+import { fail, failStep, failure, problemOf } from '../common/errors'
 import { type AnyPath, keysOf } from '../common/paths'
-import type { Task } from '../common/task'
+import { run, type Task } from '../common/task'
 import { fillDefaults, restoreActions } from '../validation/defaults'
+import { check, type Issue, pathsOf, type Schema, type Verdict } from '../validation/schema'
 import { type Findings, type OnInvalid, validate } from '../validation/validate'
 import type { Chain } from './chain'
 import { applyRecipe } from './recipe'
@@ -20,8 +22,11 @@ export interface Settled extends Findings {
   ensured?: boolean
 }
 
-/** The chain and all that it nests, inner ones first, each with the keys that lead to its parts. */
-const partsOf = (chain: Chain, keys: string[] = []): [Chain, string[]][] => [
+/** A chain, and the keys that lead to the state that it is for. */
+type Part = [chain: Chain, keys: string[]]
+
+/** The chain and all that it nests, inner ones first. */
+const partsOf = (chain: Chain, keys: string[] = []): Part[] => [
   ...chain.nests.flatMap((nest) => partsOf(nest.chain, [...keys, ...nest.keys])),
   [chain, keys],
 ]
@@ -30,6 +35,37 @@ const partsOf = (chain: Chain, keys: string[] = []): [Chain, string[]][] => [
 const isInside = (trail: string[], keys: string[]): boolean =>
   trail.length > keys.length && keys.every((key, i) => key === '*' || key === trail[i])
 
+const lastSchema = ([chain]: Part) => chain.schemas[chain.version]
+
+/**
+ * Asks the schemas of all parts as if they were one, inner ones first. Repair then sees the whole
+ * record: it can remove a part that is past mending, and weigh that against everything else.
+ */
+function* checkParts(parts: Part[], input: unknown): Task<Verdict & { cause?: unknown }> {
+  let value = input
+  let cause: unknown
+  const issues: Issue[] = []
+  for (const part of parts) {
+    value = yield* mapParts(
+      value,
+      part[1],
+      function* (item, trail) {
+        const verdict = yield* check(lastSchema(part) as Schema, item)
+        if (!verdict.issues) return verdict.value
+        cause ??= verdict.cause ?? verdict.issues
+        for (const keys of pathsOf(verdict.issues)) {
+          issues.push({ message: '', path: [...trail, ...keys] })
+        }
+        return item
+      },
+      // Whether a part may be absent or null is for its parent to say.
+      (item) => item != null,
+    )
+    if (issues.length) return { issues, cause }
+  }
+  return { value }
+}
+
 /** What every load does after the steps: defaults, `ensure`, the last schema. */
 export function* settle(
   root: Chain,
@@ -37,38 +73,39 @@ export function* settle(
   { defaults, noDefaults = [], onInvalid }: SettleOptions,
 ): Task<Settled> {
   const parts = partsOf(root)
+  const checked = parts.filter(lastSchema)
   const mayFill = (trail: string[]): boolean =>
     !noDefaults.some((path) => isInside(trail, keysOf(path)))
   // Inside a part that has a schema, the schema says what is missing.
-  const hasSchema = (trail: string[]): boolean =>
-    parts.some(([chain, keys]) => chain.schemas[chain.version] && isInside(trail, keys))
-  let state = fillDefaults(
+  const filled = fillDefaults(
     stored,
     defaults,
-    (trail) => mayFill(trail) && !(trail.length > 1 && hasSchema(trail)),
+    (trail) =>
+      mayFill(trail) && !(trail.length > 1 && checked.some(([, keys]) => isInside(trail, keys))),
   )
-  const result: Omit<Settled, 'state'> = { repaired: [], dropped: [] }
-
-  for (const [chain, keys] of parts) {
-    for (const recipe of chain.ensures) {
-      const before = state
-      try {
+  let state = filled
+  try {
+    for (const [chain, keys] of parts) {
+      for (const recipe of chain.ensures) {
         state = yield* mapParts(state, keys, (part) => applyRecipe(recipe, part))
-      } catch (thrown) {
-        failStep('ensure', thrown)
       }
-      result.ensured ||= state !== before
     }
-    const schema = chain.schemas[chain.version]
-    if (schema && onInvalid !== 'skip') {
-      try {
-        state = yield* mapParts(state, keys, (part, trail) =>
-          validate(schema, part, trail, defaults, mayFill, onInvalid, result),
-        )
-      } catch (thrown) {
-        const problem = problemOf(thrown, 'invalid')
-        fail(problem.code, problem)
-      }
+  } catch (thrown) {
+    failStep('ensure', thrown)
+  }
+  // By value: `draft.tabs = draft.tabs.filter(...)` must not cost a write at every start.
+  const result = { repaired: [], dropped: [], ensured: !same(state, filled) }
+
+  if (checked.length && onInvalid !== 'skip') {
+    const schema = {
+      '~standard': { validate: (value: unknown) => run(checkParts(checked, value)) },
+    }
+    try {
+      state = yield* validate(schema, state, [], defaults, mayFill, onInvalid, result, stored)
+    } catch (thrown) {
+      if (failure(thrown)?.code === 'step-failed') failStep('validate', thrown)
+      const problem = problemOf(thrown, 'invalid')
+      fail(problem.code, problem)
     }
   }
   return { ...result, state: restoreActions(state, defaults) }

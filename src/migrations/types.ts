@@ -104,6 +104,7 @@ export interface Migrations<T> extends AnyMigrations<T> {
   /** Sets a function that returns the state or throws, and with it the chain's type. */
   // biome-ignore lint/suspicious/noConfusingVoidType: an assertion function returns void
   validate<Next extends object | void>(
-    check: (state: unknown) => MaybePromise<Next>,
+    // An ArkType schema is a function too, but one that returns its errors.
+    check: ((state: unknown) => MaybePromise<Next>) & { '~standard'?: undefined },
   ): Migrations<Next extends object ? Given<Next> : T>
 }

@@ -15,7 +15,7 @@ export interface UpgradeOptions<T> {
   /** Where missing fields and repairs come from. */
   defaults?: NoInfer<Partial<T>>
   /** Dictionaries and unions that the defaults must not fill. */
-  noDefaults?: readonly NoInfer<Path<T>>[]
+  noDefaults?: readonly Path<T>[]
   /** Whether bad values are repaired, which is the default, or make the record `invalid`. */
   onInvalid?: 'repair' | 'reject'
 }
@@ -52,12 +52,13 @@ function* upgrading<T>(
     const { version, history, ahead } = engine.compare(record)
     const steps: string[] = []
     const upgraded = yield* engine.migrate(record, steps)
-    const { state, repaired, dropped } = yield* engine.settle(upgraded, options)
+    const { state, repaired, dropped, accepted } = yield* engine.settle(upgraded, options)
+    const { nested, ...stamp } = record.stamp ?? {}
     return {
       ok: true,
-      state: (ahead ? engine.keepUnknown(state, upgraded, state) : state) as T,
+      state: (ahead ? engine.keepUnknown(state, accepted, state) : state) as T,
       version,
-      carryover: { ...record.stamp, format: FORMAT, nested: undefined, ...history },
+      carryover: { ...stamp, format: FORMAT, ...history },
       steps,
       repaired,
       dropped: ahead ? [] : dropped,

@@ -24,7 +24,7 @@ const beside = (
     const keys = [...trail, key]
     const stored = get(state, key)
     const value = beside(choose(stored, fallback, keys), fallback, choose, keys)
-    if (value !== stored) {
+    if (!Object.is(value, stored)) {
       copy ??= { ...state }
       if (value === undefined) delete copy[key]
       else put(copy, key, value)
@@ -34,13 +34,22 @@ const beside = (
 }
 
 /** Gives missing fields their defaults, and leaves out actions, which no schema describes. */
-export const fillDefaults = (state: unknown, defaults: unknown, mayFill: MayFill): unknown =>
-  beside(state, defaults, (stored, fallback, trail) =>
-    isAction(fallback)
-      ? undefined
-      : stored === undefined && mayFill(trail)
-        ? clone(fallback)
-        : stored,
+export const fillDefaults = (
+  state: unknown,
+  defaults: unknown,
+  mayFill: MayFill,
+  base?: string[],
+): unknown =>
+  beside(
+    state,
+    defaults,
+    (stored, fallback, trail) =>
+      isAction(fallback)
+        ? undefined
+        : stored === undefined && mayFill(trail)
+          ? clone(fallback)
+          : stored,
+    base,
   )
 
 export const restoreActions = (state: unknown, defaults: unknown): unknown =>

@@ -1,9 +1,11 @@
 import { isObject } from '../common/data'
 import type { MaybePromise, Task } from '../common/task'
 
-interface Issue {
+export interface Issue {
   readonly message: string
   readonly path?: ReadonlyArray<PropertyKey | { readonly key: PropertyKey }> | undefined
+  /** The unknown fields that a strict zod object refuses. Other libraries give each a path. */
+  readonly keys?: unknown
 }
 
 export type Verdict<T = unknown> =
@@ -25,7 +27,9 @@ export function* check(schema: Schema, value: unknown): Task<Verdict & { cause?:
   // This comes first because an ArkType schema is a function too.
   if ('~standard' in schema) return yield schema['~standard'].validate(value)
   try {
-    return { value: (yield schema(value)) ?? value }
+    const result: unknown = yield schema(value)
+    // A type guard's answer must never become the state.
+    return result === false ? { issues: [] } : { value: isObject(result) ? result : value }
   } catch (cause) {
     // `(state) => schema.parse(state)` throws an error that lists its issues.
     const issues = (cause as Verdict | undefined)?.issues
@@ -33,5 +37,14 @@ export function* check(schema: Schema, value: unknown): Task<Verdict & { cause?:
   }
 }
 
-export const keysOfIssue = ({ path = [] }: Issue): string[] =>
+export const keysOfIssue = ({ path = [] }: Pick<Issue, 'path'>): string[] =>
   Array.from(path, (part) => String(isObject(part) ? part.key : part))
+
+/** The keys of each value that a schema refuses. With no issue to go by, that is all of it. */
+export const pathsOf = (issues: ReadonlyArray<Issue>): string[][] =>
+  issues.length
+    ? [...issues].flatMap((issue) => {
+        const keys = keysOfIssue(issue)
+        return Array.isArray(issue.keys) ? issue.keys.map((key) => [...keys, key]) : [keys]
+      })
+    : [[]]

@@ -30,13 +30,19 @@ export type NamedFields<T, Except = never> = Named<T, Exclude<NamedKeys<T>, Exce
 
 export type FieldsOf<T, Except = never> = NamedFields<T, Except> | Indexed<T, IndexKeys<T>>
 
-type Present<F extends Field> = { [E in F as E['key']]: E['value'] }
+/** Makes a new union. One that was only filtered would keep its alias, and with it the old type. */
+type Pairs<F, Optional> =
+  F extends Field<infer Key, infer Value, Optional> ? Pair<Key, Value> : never
 
-export type ObjectOf<F> = [F] extends [infer All extends Field]
-  ? Flat<
-      Present<Extract<All, { optional: false }>> &
-        Partial<Present<Extract<All, { optional: true }>>>
-    >
+interface Pair<Key, Value> {
+  key: Key
+  value: Value
+}
+
+type FromPairs<P> = { [E in P as E[keyof E & 'key'] & PropertyKey]: E[keyof E & 'value'] }
+
+export type ObjectOf<F> = [F] extends [unknown]
+  ? Flat<FromPairs<Pairs<F, false>> & Partial<FromPairs<Pairs<F, true>>>>
   : never
 
 export type ListOf<Item> = [Item] extends [unknown] ? Item[] : never

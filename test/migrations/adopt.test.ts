@@ -1,0 +1,122 @@
+import { createRequire } from 'node:module'
+import { add, adopt, upgrade, upgradeSync } from 'carryover'
+import { describe, expect, test } from 'vitest'
+import { chain, failed, frozen, type Loose, ok, tick } from './helpers'
+
+const { createMigrate } = createRequire(import.meta.url)('redux-persist')
+const adopting = (steps: Loose, version: number) => chain({ from: adopt(steps, version) })
+
+/** 250 steps from 0, with gaps, in the styles that real manifests mix. */
+function manifestOf(protect: <T>(constant: T) => T) {
+  const styles = [
+    (n: number) => (state: Loose) => ({ ...state, log: [...state.log, n] }),
+    (n: number) => (state: Loose) => {
+      state.log.push(n)
+      return state
+    },
+    (n: number) => (state: Loose) => {
+      state.settings[`s${n}`] = n
+      return { ...state }
+    },
+    (n: number) => {
+      const constant = protect({ providers: [{ id: n }] })
+      return (state: Loose) => ({ ...state, llm: constant })
+    },
+    (n: number) => (state: Loose) => {
+      state.llm?.providers.push({ id: n })
+      return state
+    },
+    (n: number) => (state: Loose) => ({ ...state, [`from${n}`]: state._persist.version }),
+  ]
+  return Object.fromEntries(
+    Array.from({ length: 250 }, (_, i) => {
+      const version = i + Math.floor(i / 10)
+      return [version, styles[i % styles.length]?.(version)]
+    }),
+  )
+}
+
+describe('S8 a manifest', () => {
+  test.each([-1, 0, 3, 10, 137, 272, 273, 279])(
+    'of 250 steps gives what createMigrate gives, from version %i',
+    async (version) => {
+      const state = { log: [], settings: {} }
+      const { _persist, ...expected } = await createMigrate(manifestOf((constant) => constant))(
+        { ...structuredClone(state), _persist: { version, rehydrated: true } },
+        280,
+      )
+      const result = ok(upgradeSync(adopting(manifestOf(frozen), 280), frozen({ state, version })))
+      expect(result.state).toEqual(expected)
+      expect(result.version).toBe(280)
+    },
+  )
+
+  test('runs step 0 for a record with no version, and no step above its version', () => {
+    const steps = { 10: () => ({ n: 10 }), 2: () => ({ n: 2 }), 0: () => ({}), 11: () => ({}) }
+    expect(ok(upgradeSync(adopting(steps, 10), { state: {} })).steps).toEqual([
+      'adopted-0',
+      'adopted-2',
+      'adopted-10',
+    ])
+  })
+
+  test('may be a list, as createMigrate allows', () => {
+    const migrations = adopting([() => ({ n: 0 }), (s: Loose) => ({ n: s.n + 1 })], 1)
+    expect(ok(upgradeSync(migrations, { state: {} })).state).toEqual({ n: 1 })
+  })
+
+  test('may mutate and return nothing, wait, and write _persist', async () => {
+    const steps = {
+      1: async (state: Loose) => {
+        await tick()
+        state._persist.note = 'kept'
+      },
+      2: (state: Loose) => {
+        state.note = state._persist.note
+      },
+    }
+    const result = ok(await upgrade(adopting(steps, 2), { state: {}, version: 0 }))
+    expect(result.state).toEqual({ note: 'kept' })
+  })
+
+  test('S5 does not change a constant that an earlier step inserted', () => {
+    const constant = { list: [1] }
+    const steps = { 1: () => ({ part: constant }), 2: (s: Loose) => void s.part.list.push(2) }
+    const migrations = adopting(steps, 2).step('next', add('part.n', 1))
+    expect(ok(upgradeSync(migrations, { state: {}, version: 0 })).state).toEqual({
+      part: { list: [1, 2], n: 1 },
+    })
+    expect(constant).toEqual({ list: [1] })
+  })
+
+  test('names the step that throws', () => {
+    const migrations = adopting({ 4: (state: Loose) => state.missing.field }, 5)
+    expect(failed(upgradeSync(migrations, { state: {}, version: 0 }))).toMatchObject({
+      code: 'step-failed',
+      step: 'adopted-4',
+    })
+  })
+
+  test('S7 wrapped in createMigrate is a mistake, since it would run old steps again', () => {
+    expect(() => adopt(createMigrate({}), 3)).toThrow(/Leave out createMigrate/)
+  })
+})
+
+describe('S8 a Zustand migrate', () => {
+  const migrate = (state: Loose, version: number) => {
+    state.calls = [...(state.calls ?? []), version]
+    return state
+  }
+  const migrations = adopting(migrate, 3).step('next', add('n', 1))
+
+  test.each([
+    [undefined, { calls: [0], n: 1 }],
+    [2, { calls: [2], n: 1 }],
+    [3, { n: 1 }],
+    [4, {}],
+  ])('is called at most once, with the stored version %j', (version, state) => {
+    const result = ok(upgradeSync(migrations, frozen({ state: {}, version })))
+    expect(result.state).toEqual(state)
+    expect(ok(upgradeSync(migrations, result))).toMatchObject({ version: 4, steps: [] })
+  })
+})
