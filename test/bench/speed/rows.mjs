@@ -1,0 +1,65 @@
+// What is compared with what. `ours` and `theirs` name styles, and `work` one of the works.
+
+export const HOSTS = { zustand: 'Zustand', redux: 'Redux' }
+
+const onEachHost = (row) =>
+  Object.entries(HOSTS).map(([host, name]) => ({ ...row, host, title: `${row.title}, ${name}` }))
+
+const plainHost = { ours: 'changes', theirs: 'spreads', beside: 'the plain host' }
+const save = { ...plainHost, work: 'save' }
+const upgrade = { work: 'upgrade', host: 'zustand' }
+const recipes = { ours: 'recipes', theirs: 'produce', beside: '`produce` for each step' }
+
+export const timeTargets = [
+  ...onEachHost({ ...plainHost, title: 'Loading a current record', work: 'load', target: 1.15 }),
+  ...onEachHost({ ...save, title: 'Saving one change', target: 1.15 }),
+  {
+    ...plainHost,
+    ...upgrade,
+    title: 'An upgrade with `*` changes, Redux',
+    host: 'redux',
+    beside: '`createMigrate` with spreads',
+    target: 1,
+  },
+  { ...upgrade, ...recipes, title: 'An upgrade with recipes only, Zustand', target: 0.9 },
+  {
+    ...upgrade,
+    title: 'An upgrade with `*` changes and zod, Zustand',
+    ours: 'schema',
+    theirs: 'verzod',
+    beside: 'verzod',
+    target: 0.2,
+  },
+  {
+    ...plainHost,
+    title: '1,000 changes with `saveEvery`, Zustand',
+    work: 'burst',
+    host: 'zustand',
+    saveEvery: 100,
+    target: 0.02,
+    // The plain host would serialize 10 GB for each sample of the next size.
+    maxBytes: 1e6,
+  },
+]
+
+export const memoryTargets = [
+  ...onEachHost({ ...plainHost, title: 'Peak memory, `*` changes', beside: 'spreads' }),
+  { ...recipes, title: 'Peak memory, recipes only, Zustand', host: 'zustand' },
+].map((row) => ({ ...row, target: 1.25 }))
+
+export const copyingSaves = [
+  { ...save, title: 'Sync storage, Zustand', host: 'zustand', storage: { copies: true } },
+  ...onEachHost({ ...save, title: 'Async storage', storage: { copies: true, async: true } }),
+]
+
+/** Every style, after the one that is their limit. */
+export const STYLES = {
+  inPlace: 'Editing in place (the limit)',
+  changes: 'carryover, `*` changes',
+  schema: 'carryover, `*` changes and zod',
+  recipes: 'carryover, recipes only',
+  spreads: 'Spreads',
+  produce: '`produce` for each step',
+  unfrozen: '`produce` for each step, auto-freeze off',
+  verzod: 'verzod',
+}
