@@ -74,16 +74,14 @@ export const checkCommand = async (flags: CheckFlags): Promise<ExitCode> => {
     findings.push(...own)
     if (retired.length) tell(`${store}: not run, since \`from\` retires them: ${listed(retired)}.`)
     if (!flags.json) printFindings(own)
-    if (!own.length) {
-      if (!flags.json)
-        print(
-          `${store}: ${count(records, 'record')} reach version ${version} with nothing lost.`,
-          'green',
-        )
-      if (!recorded)
-        tell(
-          `${store}: this shape of version ${version} is not recorded. Run carryover snapshot before you release it.`,
-        )
+    if (!own.length && !flags.json) {
+      print(
+        `${store}: nothing is lost on the way to version ${version} (${count(records, 'record')}).`,
+        'green',
+      )
+    }
+    if (!own.length && !recorded) {
+      tell(`${store}: this release is not recorded yet. Run carryover snapshot before you ship it.`)
     }
     return { store, version, recorded, records }
   })

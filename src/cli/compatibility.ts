@@ -1,4 +1,3 @@
-import { failure } from '../common/errors'
 import type { PendingStep } from '../migrations/chain'
 import { survey } from '../migrations/survey'
 import { show, throughJson } from '../testing/encoding'
@@ -6,7 +5,7 @@ import type { Harm } from '../testing/harms'
 import type { Release } from '../testing/release'
 import { isRefusal, mismatches } from '../testing/shapes/mismatches'
 import { describe, type Shape } from '../testing/shapes/shape'
-import type { Source } from '../testing/sources'
+import { currentSource, obstacleOf, type Source } from '../testing/sources'
 import type { Visit } from '../testing/trace'
 
 const refusalOf = (shape: Shape, state: unknown) =>
@@ -16,7 +15,7 @@ const refusalOf = (shape: Shape, state: unknown) =>
   )
 
 /** Whether the release that recorded `shape` would take a state that has had a `compatible` step. */
-export const compatibilityHarms = (
+const compatibilityHarms = (
   { name: step, version }: PendingStep,
   { shape = {}, record }: Source,
   state: unknown,
@@ -51,12 +50,15 @@ export const visitHarms = (source: Source, visits: Visit[]): Harm[] => {
   return []
 }
 
-/** The last of the steps that a source's release lacks, if all of them are `compatible`. */
-export const lastCompatible = (release: Release, { record }: Source): PendingStep | undefined => {
-  try {
-    const { pending } = survey(release.migrations['~engine'].chain, record)
-    return pending.every((step) => step.compatible) ? pending.at(-1) : undefined
-  } catch (thrown) {
-    if (!failure(thrown)) throw thrown
-  }
+/**
+ * After a rollback, the last recorded release also meets whatever this one has stored since its
+ * steps ran, such as a new choice of an enum.
+ */
+export const rollbackHarms = async (release: Release, last: Source): Promise<Harm[]> => {
+  if (obstacleOf(release, last)) return []
+  const { pending } = survey(release.migrations['~engine'].chain, last.record)
+  const step = pending.at(-1)
+  if (!step || !pending.every(({ compatible }) => compatible)) return []
+  const states = await currentSource(release).states({})
+  return states.flatMap((state) => compatibilityHarms(step, last, state))
 }

@@ -1,15 +1,9 @@
 import { withSnapshots } from '../testing/generateRecords'
-import { type Harm, harmsOf, keyOf, smallest } from '../testing/harms'
+import { type Harm, harmsOf, harmsOfGuess, keyOf, smallest } from '../testing/harms'
 import { type Release, releaseOf } from '../testing/release'
-import {
-  currentSource,
-  isRetired,
-  type Source,
-  schemaSources,
-  snapshotSource,
-} from '../testing/sources'
+import { isRetired, type Source, schemaSources, snapshotSource } from '../testing/sources'
 import { type Store, trace } from '../testing/trace'
-import { compatibilityHarms, lastCompatible, visitHarms } from './compatibility'
+import { rollbackHarms, visitHarms } from './compatibility'
 import type { Folder } from './folder'
 import { historyHarms, resultHarms } from './stepHarms'
 
@@ -84,14 +78,12 @@ export const inspect = async (name: string, store: Store, folder: Folder): Promi
         }
       }
     }
+    for (const guess of source.guesses?.() ?? []) {
+      for (const harm of await harmsOfGuess(release, source, guess)) report(harm, source.name)
+    }
   }
-
-  // After a rollback, the last release also meets what this one stores once the step has run.
-  const [last] = recorded
-  const step = last && lastCompatible(release, last)
-  for (const state of step ? await currentSource(release).states({}) : []) {
-    for (const harm of step && last ? compatibilityHarms(step, last, state) : [])
-      report(harm, last?.name ?? '')
+  for (const last of recorded.slice(0, 1)) {
+    for (const harm of await rollbackHarms(release, last)) report(harm, last.name)
   }
 
   const retired = all.filter((source) => !sources.includes(source)).map((source) => source.name)

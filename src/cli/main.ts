@@ -4,7 +4,7 @@ import { isMainThread } from 'node:worker_threads'
 import { messageOf } from '../testing/parts'
 import { printJson, tell } from './output'
 import { runProgram } from './program'
-import { answerAsSecondLoad } from './secondLoad'
+import { serveSecondLoad } from './secondLoad'
 import { type ExitCode, FINDING, MISUSE, Stop } from './stop'
 
 const report = (thrown: unknown): ExitCode => {
@@ -38,4 +38,4 @@ const main = (): void => {
 }
 
 if (isMainThread) main()
-else void answerAsSecondLoad()
+else void serveSecondLoad()

@@ -25,29 +25,22 @@ const trimmed = (value: unknown): unknown => {
   return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, trimmed(field)]))
 }
 
-/** Today's records, taken back one step at a time, reach steps that are older than any sample. */
+/** Today's records, taken as far back as they go, reach steps that are older than any sample. */
 const reversed = async (release: Release): Promise<Source[]> => {
   const { record, states } = currentSource(release)
+  const { version, stamp: carryover } = record
   const current = await states({ runs: 0 }, true)
   const { chain } = release.migrations['~engine']
-  return [chain.from, ...chain.steps.map(({ version }) => version)]
-    .slice(0, -1)
-    .flatMap((version) => {
-      const older = current
-        .map((state) =>
-          downgrade(
-            release.migrations,
-            { state, version: record.version, carryover: record.stamp },
-            version,
-          ),
-        )
-        .filter((result) => result.ok)
-      const [first] = older
-      if (!first) return []
-      const then = { version: first.version, stamp: first.carryover }
-      return [{ name: '', record: then, states: async () => older.map(({ state }) => state) }]
-    })
-    .slice(0, 1)
+  for (const target of [chain.from, ...chain.steps.map((step) => step.version)].slice(0, -1)) {
+    const back = (state: unknown) =>
+      downgrade(release.migrations, { state, version, carryover }, target)
+    const first = back(current[0])
+    if (!first.ok) continue
+    const older = current.map(back).flatMap((result) => (result.ok ? [result.state] : []))
+    const then = { version: first.version, stamp: first.carryover }
+    return [{ name: '', record: then, shape: {}, states: async () => older }]
+  }
+  return []
 }
 
 /** The distinct states that each step meets, encoded. */

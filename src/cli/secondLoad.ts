@@ -1,3 +1,4 @@
+import { once } from 'node:events'
 import { parentPort, Worker, workerData } from 'node:worker_threads'
 import { messageOf } from '../testing/parts'
 import { loadConfig } from './config'
@@ -13,42 +14,44 @@ export interface Question {
   input: unknown
 }
 
-interface Request {
-  file: string
-  store: string
-  questions: Question[]
-}
+/** Gives the output of each step for its input, or nothing where it throws. */
+export type SecondLoad = (store: string, questions: Question[]) => Promise<unknown[]>
 
-/** The output of each step for its input, or nothing where it throws. */
-export const askSecondLoad = (request: Request): Promise<unknown[]> =>
-  new Promise((resolve, reject) => {
-    const fail = (cause: unknown) =>
-      reject(
-        new Stop(
-          MISUSE,
-          'config',
-          `The config could not be loaded a second time: ${messageOf(cause)}`,
-        ),
-      )
+export const secondLoadOf = (file: string): SecondLoad => {
+  let worker: Worker | undefined
+  return async (...request) => {
     // What the app prints there, it has printed here already.
-    const worker = new Worker(new URL(import.meta.url), {
-      workerData: request,
+    worker ??= new Worker(new URL(import.meta.url), {
+      workerData: file,
       stdout: true,
       stderr: true,
     })
-    worker.once('message', resolve).once('error', fail)
-    worker.once('exit', () => fail('it never finished.'))
-  })
+    worker.ref()
+    worker.postMessage(request)
+    try {
+      const [outputs] = await once(worker, 'message')
+      return outputs
+    } catch (thrown) {
+      throw new Stop(
+        MISUSE,
+        'config',
+        `The config could not be loaded a second time: ${messageOf(thrown)}`,
+      )
+    } finally {
+      worker.unref()
+    }
+  }
+}
 
 /** The worker's side. */
-export const answerAsSecondLoad = async (): Promise<void> => {
-  const { file, store, questions } = workerData as Request
-  const { stores } = await inWorld(1, () => loadConfig(file))
-  const chain = stores.get(store)?.migrations['~engine'].chain
-  const outputs: unknown[] = []
-  for (const { ref, input } of questions) {
-    outputs.push(chain && (await replay(chain, ref, input, 1)).output)
-  }
-  parentPort?.postMessage(outputs)
-  process.exit()
+export const serveSecondLoad = async (): Promise<void> => {
+  const { stores } = await inWorld(1, () => loadConfig(workerData as string))
+  parentPort?.on('message', async ([store, questions]: Parameters<SecondLoad>) => {
+    const chain = stores.get(store)?.migrations['~engine'].chain
+    const outputs: unknown[] = []
+    for (const { ref, input } of questions) {
+      outputs.push(chain && (await replay(chain, ref, input, 1)).output)
+    }
+    parentPort?.postMessage(outputs)
+  })
 }

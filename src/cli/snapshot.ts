@@ -14,7 +14,7 @@ import { formatJson } from './formatJson'
 import type { Inspection } from './inspect'
 import { count, harmlessJson, listed, print, printJson, shown, tell } from './output'
 import { recordResults } from './recordResults'
-import { askSecondLoad } from './secondLoad'
+import { type SecondLoad, secondLoadOf } from './secondLoad'
 import { type ExitCode, FINDING, MISUSE, reasonOf, Stop } from './stop'
 
 export interface SnapshotFlags extends CheckFlags {
@@ -30,18 +30,18 @@ const variantsOf = async ({ shape, sample, rules }: Release): Promise<Patch[] | 
   if ((await storable(rules, generated)).length === generated.length) return undefined
   // The fullest state reaches more, but the sample is the one state that is known to pass.
   const covering = cover(shape, sample, true)
-  const isFullestValid = (await storable(rules, covering.slice(0, 1))).length > 0
-  const valid = await storable(rules, [
-    ...(isFullestValid ? [] : around(shape, sample, true)),
-    ...covering,
-  ])
-  return valid
-    .map((state) => patchBetween(encode(sample), encode(state)))
-    .filter((patch) => patch.length)
+  const [fullest] = await storable(rules, covering.slice(0, 1))
+  const candidates = fullest ? covering : [sample, ...around(shape, sample, true), ...covering]
+  const [base = encode(sample), ...others] = (await storable(rules, candidates)).map(encode)
+  return [patchBetween(encode(sample), base), ...others.map((state) => patchBetween(base, state))]
 }
 
 /** The snapshot to add, unless the folder says all of it already. */
-const draft = async (config: Config, inspection: Inspection): Promise<Snapshot | undefined> => {
+const draft = async (
+  config: Config,
+  inspection: Inspection,
+  ask: SecondLoad,
+): Promise<Snapshot | undefined> => {
   const { store, release, folder, sources, findings } = inspection
   const { shape, sample, history, rules } = release
   if (sample === undefined) {
@@ -63,7 +63,7 @@ const draft = async (config: Config, inspection: Inspection): Promise<Snapshot |
     ),
   )
   const { results, unreached } = await recordResults(release, sources, known, (questions) =>
-    askSecondLoad({ file: config.file, store, questions }),
+    ask(store, questions),
   )
   const isKnown = folder.recorded.some(({ snapshot }) => describes(snapshot, release))
   if (isKnown && !results.length && !accepted.length) return undefined
@@ -128,7 +128,8 @@ export const snapshotCommand = async ({
 
   // All are drafted first, so that one store's fault leaves nothing written.
   const drafts: (Snapshot | undefined)[] = []
-  for (const inspection of inspections) drafts.push(await draft(config, inspection))
+  const ask = secondLoadOf(config.file)
+  for (const inspection of inspections) drafts.push(await draft(config, inspection, ask))
   const stores = []
   for (const [i, { store, release, folder }] of inspections.entries()) {
     const { version } = release.migrations

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs'
 import writeFileAtomic from 'write-file-atomic'
 import type { Problem } from '../common/errors'
-import { show, throughJson } from '../testing/encoding'
+import { needsSerializer, show } from '../testing/encoding'
 import { diffsOf, type StepDiff } from '../testing/explainUpgrade'
 import { messageOf } from '../testing/parts'
 import { type Store, trace } from '../testing/trace'
@@ -82,7 +82,7 @@ export const upgradeCommand = async (file: string, flags: UpgradeFlags): Promise
   if (!result.ok) throw refusal(name, result.error)
 
   const { version, steps, repaired, dropped } = result
-  if (throughJson(result.state) === undefined) {
+  if (needsSerializer(result.state)) {
     const message = `${name} upgrades to a state with a Map, Set or bigint, which JSON would lose. Use upgrade() with your own serializer.`
     throw new Stop(FINDING, 'write-failed', message)
   }

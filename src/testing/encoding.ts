@@ -1,4 +1,4 @@
-import { type Fields, get, isObject, isPlain } from '../common/data'
+import { type Fields, get, isBranch, isObject, isPlain } from '../common/data'
 
 // A snapshot is JSON, but a state may hold what only a custom serializer stores. Such a value is
 // written as an object with one `$` key, and the state's own `$` keys get a second `$`.
@@ -34,16 +34,15 @@ export const decode = (json: unknown): unknown => {
   return mapFields(json, (key, field) => [key.replace(/^\$\$/, '$'), decode(field)])
 }
 
+/** Whether a state holds what `JSON.stringify` would lose. */
+export const needsSerializer = (value: unknown): boolean =>
+  isBranch(value)
+    ? Object.values(value).some(needsSerializer)
+    : value instanceof Map || value instanceof Set || typeof value === 'bigint'
+
 /** What `JSON.stringify` and `JSON.parse` leave of a state, or nothing if they would lose data. */
-export const throughJson = (state: unknown): unknown => {
-  let lossy = false
-  const text = JSON.stringify(state, (_, value: unknown) => {
-    if (!(value instanceof Map || value instanceof Set || typeof value === 'bigint')) return value
-    lossy = true
-    return null
-  })
-  return lossy || text === undefined ? undefined : JSON.parse(text)
-}
+export const throughJson = (state: unknown): unknown =>
+  state === undefined || needsSerializer(state) ? undefined : JSON.parse(JSON.stringify(state))
 
 /** A value for a message: on one line, and cut short. */
 export const show = (value: unknown, limit = 80): string => {

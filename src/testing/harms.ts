@@ -1,6 +1,7 @@
+import { same } from '../common/data'
 import type { Problem } from '../common/errors'
 import { pathOf } from './diff'
-import { show } from './encoding'
+import { show, valueAt } from './encoding'
 import { type Loss, lossesOf } from './losses'
 import { messageOf } from './parts'
 import { couldStore, type Release } from './release'
@@ -9,7 +10,7 @@ import { fits } from './shapes/mismatches'
 import { describe } from './shapes/shape'
 import { shrink } from './shapes/shrink'
 import type { Source } from './sources'
-import type { Trace } from './trace'
+import { type Trace, trace } from './trace'
 
 /** One way in which a release would hurt stored data. */
 export interface Harm {
@@ -123,13 +124,35 @@ export const harmsOf = async (release: Release, source: Source, traced: Trace): 
   const { result, refusal } = traced
   const harms: Harm[] = []
   if (refusal) {
-    const [message = ''] = refusal.message.split(' Fix the step')
+    const { step, path, message } = refusal
     const mend = 'Make the step give what that schema describes, or correct the schema.'
-    harms.push({ code: 'step-invalid', step: refusal.step, path: refusal.path, message, mend })
+    harms.push({ code: 'step-invalid', step, path, message, mend })
   }
   if (!result.ok && result.error.code !== 'invalid') return [...harms, harmOfProblem(result.error)]
   const losses = await lossesOf(release, traced, source.shape)
   return [...harms, ...losses.map((loss) => harmOfLoss(release, loss))]
+}
+
+/**
+ * The same for a state that may never have been valid. What a step or a rule makes of its values
+ * proves nothing, but its fields and their types are those of its version.
+ */
+export const harmsOfGuess = async (
+  release: Release,
+  source: Source,
+  state: unknown,
+): Promise<Harm[]> => {
+  const traced = await trace(release, { ...source.record, state }, false)
+  if (!traced.result.ok && traced.result.error.code !== 'invalid') return []
+  const isCertain = ({ kind, keys, value, shape }: Loss): boolean => {
+    if (!shape) return false
+    if (kind === 'unknown') return valueAt(state, keys) !== undefined
+    const place = kind === 'missing' ? keys.slice(0, -1) : keys
+    const isUntouched = same(valueAt(state, place), valueAt(traced.migrated, place))
+    return isUntouched && (kind === 'missing' || !fits({ type: shape.type }, value))
+  }
+  const losses = await lossesOf(release, traced, source.shape)
+  return losses.filter(isCertain).map((loss) => harmOfLoss(release, loss))
 }
 
 /** The smallest state of a source's version that still fails. */

@@ -1,6 +1,6 @@
 import { clone, get, isPlain } from '../common/data'
 import { valueAt } from './encoding'
-import { ask, objectsAt, startsWith } from './parts'
+import { ask, objectsAt } from './parts'
 import { type Release, settled } from './release'
 import { type Mismatch, mismatches } from './shapes/mismatches'
 import { fieldsOf, type Shape } from './shapes/shape'
@@ -15,8 +15,11 @@ export interface Loss extends Omit<Mismatch, 'shape'> {
   renamedTo?: string[]
 }
 
-const isWithin = (keys: string[], path: string): boolean =>
-  !path || `${keys.join('.')}.`.startsWith(`${path}.`)
+/** The dotted paths that lead to a value, from the whole state's `''` to its own. */
+const pathsTo = (keys: string[]): string[] => [
+  '',
+  ...keys.map((_, i) => keys.slice(0, i + 1).join('.')),
+]
 
 const generalize = (state: unknown, keys: string[]): string[] =>
   keys.map((key, i) => (Array.isArray(valueAt(state, keys.slice(0, i))) ? '*' : key))
@@ -60,13 +63,13 @@ export const lossesOf = async (
     ) !== undefined
   // Defaults that are not persisted are dropped at every load, and are nobody's data.
   const isData = (path: string) => isStored(path.split('.')) || !hasDefault(path.split('.'))
-  const repaired = result.ok ? result.repaired.filter(isData) : ['']
-  const dropped = result.ok ? result.dropped.filter(isData) : []
-  const isHarmed = (keys: string[]) => repaired.some((path) => isWithin(keys, path))
+  const repaired = new Set(result.ok ? result.repaired.filter(isData) : [''])
+  const dropped = new Set(result.ok ? result.dropped.filter(isData) : [])
+  const isHarmed = (keys: string[]) => pathsTo(keys).some((path) => repaired.has(path))
   const state = await settled(release, clone(migrated), true)
 
   const declared = new Set(fieldsOf(earlier ?? {}).map(([path]) => path.join('.')))
-  const added = () => fieldsOf(release.shape).filter(([path]) => !declared.has(path.join('.')))
+  const added = fieldsOf(release.shape).filter(([path]) => !declared.has(path.join('.')))
   const losses = mismatches(release.shape, state).flatMap((found): Loss[] => {
     const { kind, keys, path, inferred } = found
     const onlyShapesTell = earlier && inferred
@@ -79,21 +82,25 @@ export const lossesOf = async (
       const isLoss = isHarmed(keys) || found.fallback || (onlyShapesTell && found.value !== null)
       return isLoss ? [found] : []
     }
-    const renamedTo = successorOf(found, added(), migrated)
-    const isKept = !result.ok || valueAt(result.state, keys) !== undefined
+    const renamedTo = successorOf(found, added, migrated)
     const isMisspelt = onlyShapesTell && `${renamedTo?.slice(0, -1)}` === `${path.slice(0, -1)}`
     const isLoss =
-      dropped.includes(keys.join('.')) ||
+      dropped.has(keys.join('.')) ||
+      declared.has(path.join('.')) ||
       (isHarmed(keys) && (found.shape.strict || renamedTo)) ||
-      (isKept && (declared.has(path.join('.')) || isMisspelt))
+      isMisspelt
     return isLoss ? [{ ...found, renamedTo }] : []
   })
 
+  const lost = new Set(losses.map(({ keys }) => keys.join('.')))
+  const explained = new Set(losses.flatMap(({ keys }) => pathsTo(keys)))
+  /** For what the shape does not explain, such as a rule of the schema's own. */
   const add = (kind: Loss['kind'], keys: string[], why?: string) => {
-    if (losses.some((loss) => startsWith(loss.keys, keys) || startsWith(keys, loss.keys))) return
+    if (explained.has(keys.join('.')) || pathsTo(keys).some((path) => lost.has(path))) return
     losses.push({ kind, keys, path: generalize(state, keys), value: valueAt(state, keys), why })
+    for (const path of pathsTo(keys)) explained.add(path)
   }
-  for (const [schema, base] of repaired.length ? release.rules : []) {
+  for (const [schema, base] of repaired.size ? release.rules : []) {
     for (const [part, trail] of objectsAt(state, base)) {
       for (const refusal of (await ask(schema, clone(part))).refusals) {
         const keys = [...trail, ...refusal.keys]
@@ -103,12 +110,10 @@ export const lossesOf = async (
       }
     }
   }
-  const isExplained = (path: string) => losses.some(({ keys }) => isWithin(keys, path))
-  for (const path of repaired) if (!isExplained(path)) add('refused', path ? path.split('.') : [])
-  for (const path of dropped) if (!isExplained(path)) add('unknown', path.split('.'))
+  for (const path of repaired) add('refused', path ? path.split('.') : [])
+  for (const path of dropped) add('unknown', path.split('.'))
 
   // The field that a renamed one became is missing for that reason alone.
-  const isTarget = (path: string[]) =>
-    losses.some(({ renamedTo }) => renamedTo && startsWith(renamedTo, path))
-  return losses.filter(({ kind, path }) => kind !== 'missing' || !isTarget(path))
+  const targets = new Set(losses.flatMap(({ renamedTo }) => (renamedTo ? pathsTo(renamedTo) : [])))
+  return losses.filter(({ kind, path }) => kind !== 'missing' || !targets.has(path.join('.')))
 }

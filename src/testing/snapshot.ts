@@ -32,12 +32,21 @@ export interface Snapshot extends History {
   shape: Shape
   sample: unknown
   /**
-   * Where the schema has rules that `shape` cannot express: the states that it accepted, as patches
-   * to `sample`. They then stand in for generated ones.
+   * Where the schema has rules that `shape` cannot express: the states that it accepted, which then
+   * stand in for generated ones. The first is a patch to `sample`, and the others to the first.
    */
   variants?: Patch[]
   results?: StepResults[]
   accepted?: Acceptance[]
+}
+
+/** The states that a snapshot spells out, encoded. */
+export const listedStates = ({
+  sample,
+  variants: [first = [], ...others] = [],
+}: Snapshot): unknown[] => {
+  const base = applyPatch(sample, first)
+  return [base, ...others.map((patch) => applyPatch(base, patch)), sample]
 }
 
 const isText = (value: unknown) => typeof value === 'string'
@@ -82,10 +91,10 @@ export const faultOf = (value: unknown): string | undefined => {
   }
   const [field] = Object.entries(sound).find(([, isSound]) => !isSound) ?? []
   if (field) return `its "${field}" is missing or damaged`
-  const { sample, variants = [], results = [] } = value as unknown as Snapshot
+  const snapshot = value as unknown as Snapshot
   try {
-    for (const patch of [[], ...variants]) decode(applyPatch(sample, patch))
-    for (const { input, cases } of results) {
+    decode(listedStates(snapshot))
+    for (const { input, cases } of snapshot.results ?? []) {
       for (const { given, gives } of cases) decode(applyPatch(input, [...given, ...gives]))
     }
   } catch (thrown) {

@@ -1,6 +1,5 @@
-import { failure } from '../common/errors'
+import { type ErrorCode, problemOf } from '../common/errors'
 import { FORMAT, type History, type StoredRecord } from '../common/record'
-import { applyPatch } from './diff'
 import { decode, encode } from './encoding'
 import { type Part, partsOf } from './parts'
 import { couldStore, type Release, type Rule } from './release'
@@ -9,7 +8,7 @@ import { fits } from './shapes/mismatches'
 import { type Chance, random } from './shapes/random'
 import { graft, type Shape } from './shapes/shape'
 import { shapeOfSchema } from './shapes/shapeOf'
-import type { Snapshot } from './snapshot'
+import { listedStates, type Snapshot } from './snapshot'
 import { trace } from './trace'
 
 /** Records of one version, from a snapshot, a schema or a real store. */
@@ -23,6 +22,8 @@ export interface Source {
   rules?: Rule[]
   /** @param brief Whether they are for a snapshot's step results. */
   states(chance: Chance, brief?: boolean): Promise<unknown[]>
+  /** States of its shape that its schema may have refused, for rules that the shape lacks. */
+  guesses?: () => unknown[]
 }
 
 const distinct = (states: unknown[]): unknown[] => [
@@ -58,8 +59,9 @@ export const snapshotSource = (name: string, snapshot: Snapshot): Source => ({
   shape: snapshot.shape,
   states: async (chance, brief) =>
     snapshot.variants
-      ? [[], ...snapshot.variants].map((patch) => decode(applyPatch(snapshot.sample, patch)))
+      ? distinct(listedStates(snapshot).map(decode))
       : generate(snapshot.shape, decode(snapshot.sample), chance, brief),
+  guesses: snapshot.variants && (() => cover(snapshot.shape, decode(snapshot.sample))),
 })
 
 const liveSource = (
@@ -136,12 +138,15 @@ export const schemaSources = async (release: Release): Promise<Source[]> => {
   return sources
 }
 
-/** Whether a source's version was given up on purpose, by raising `from`. */
-export const isRetired = (release: Release, { record }: Source): boolean => {
+/** Why today's chain does not take a source's version at all, if it does not. */
+export const obstacleOf = (release: Release, { record }: Source): ErrorCode | undefined => {
   try {
     release.migrations['~engine'].compare(record)
-    return false
   } catch (thrown) {
-    return failure(thrown)?.code === 'too-old'
+    return problemOf(thrown, 'corrupt').code
   }
 }
+
+/** Whether a source's version was given up on purpose, by raising `from`. */
+export const isRetired = (release: Release, source: Source): boolean =>
+  obstacleOf(release, source) === 'too-old'

@@ -72,7 +72,7 @@ function* refusalAfter(
       const waits = (other: PendingStep) =>
         other.keys.length > step.keys.length && startsWith(path?.split('.') ?? [], other.keys)
       if (pending.some(waits)) continue
-      const message = `After step "${step.name}", the schema of version ${version} refuses ${path || 'the state'}. Fix the step, or that schema.`
+      const message = `After step "${step.name}", the schema of version ${version} refuses ${path || 'the state'}.`
       return { code: 'invalid', message, step: step.name, ...(path && { path }), cause }
     }
   }

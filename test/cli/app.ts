@@ -42,11 +42,11 @@ export const installPackage = (): ((files: Files) => App) => {
   afterAll(() => rmSync(root, { recursive: true, force: true }))
   beforeAll(async () => {
     // Apart, as they are shipped: the command and the app each have their own engine.
-    for (const entry of [{ index: 'src/index.ts' }, { cli: 'src/cli/main.ts' }] as const) {
+    for (const [name, file] of Object.entries({ index: 'src/index.ts', cli: 'src/cli/main.ts' })) {
       await build({
         config: false,
         cwd: repo,
-        entry: entry as Record<string, string>,
+        entry: { [name]: file },
         outDir: join(installed, 'dist'),
         fixedExtension: false,
         clean: false,
