@@ -88,9 +88,11 @@ export const guardReducer = (
 
   const engine = hostEngine(version, function* (record) {
     if (!migrate) return record?.state
-    const given =
-      record &&
-      (record.persist ? withPersist(record.state, record.persist) : { ...(record.state as Fields) })
+    // An imported record has a version, and no `_persist` of its own.
+    const stored = record?.version ?? -1
+    const persist =
+      record?.persist ?? (stored === -1 ? undefined : { version: stored, rehydrated: true })
+    const given = record && { ...(record.state as Fields), ...(persist && { _persist: persist }) }
     const migrated: unknown = yield migrate(given as never, version)
     if (!isPlain(migrated)) return migrated
     const { _persist, ...state } = migrated

@@ -1,6 +1,6 @@
 import { type PersistOptions as HostOptions, persist as hostPersist } from 'zustand/middleware'
 import type { StateCreator, StoreApi } from 'zustand/vanilla'
-import type { Fields } from '../../src/common/data'
+import { type Fields, isPlain } from '../../src/common/data'
 import { run } from '../../src/common/task'
 import type { CarryoverOptions } from '../../src/storage/api'
 import { clear } from '../../src/storage/clear'
@@ -24,6 +24,12 @@ interface PersistApi {
   hasHydrated(): boolean
   onHydrate(listener: Listener): () => void
 }
+
+/** What a `merge` is used to getting. The store has its actions already. */
+const withoutActions = (state: unknown): unknown =>
+  isPlain(state)
+    ? Object.fromEntries(Object.entries(state).filter(([, value]) => typeof value !== 'function'))
+    : state
 
 /**
  * The real middleware filters, merges and calls back. Its storage is a stand-in: a write goes to
@@ -67,7 +73,7 @@ const guarded =
         if (!hydration) begin()
         const ending = hydration
         const thrown: unknown[] = []
-        loaded = next
+        loaded = withoutActions(next)
         real.setOptions({
           merge(persisted, current) {
             // After a failure the host does not merge either.
@@ -132,7 +138,7 @@ const guarded =
         Object.assign(options, next, { name, storage })
         if (isMoving) move(guard, placeOf(options, defaults))
       },
-      clearStorage: () => void run(clear(guard)),
+      clearStorage: () => run(clear(guard)),
       async rehydrate() {
         await run(load(guard))
         await whenLoaded(guard)

@@ -1,14 +1,13 @@
 import { type Fields, get, isPlain, put, same } from '../common/data'
 import { fail } from '../common/errors'
 import { type AnyPath, takePaths } from '../common/paths'
-import { run, type Task } from '../common/task'
-import type { Path } from '../migrations/types'
+import { quietly, run, type Task } from '../common/task'
 import type { TabSync } from './api'
-import { addCopy } from './copies'
+import { addCopy, interimIn, listCopies, readSlot } from './copies'
 import { find } from './find'
-import { sessionOf } from './guard'
+import { readRecord, sessionOf } from './guard'
 import { open, withDefaults } from './open'
-import { save } from './save'
+import { abandon, save } from './save'
 import type { Guard, Raw, Session, Syncer } from './types'
 
 // Tabs tell each other only that a key has changed; the data always comes from the storage. All
@@ -69,15 +68,35 @@ function* take(guard: Guard, session: Session, raw: Raw, except: readonly AnyPat
   else session.base = host.current()
 }
 
+function* follow(guard: Guard, session: Session, except: readonly AnyPath[]): Task<boolean> {
+  const { place } = session
+  const entry = place.side && interimIn(yield* listCopies(place))
+  if (entry) {
+    const raw: Raw = yield readSlot(place, entry.slot)
+    if (!raw || raw === session.interim) return false
+    session.interim = raw
+    try {
+      yield* take(guard, session, raw, except)
+    } catch {
+      session.interim = undefined
+    }
+    return false
+  }
+  // With the record and the interim record both gone, another tab has been reset.
+  const isReset = !!(session.seen || session.interim) && !(yield* readRecord(place))
+  if (isReset) abandon(session)
+  return isReset
+}
+
 /**
  * For the `sync` option: a change in one tab reaches the others, and changes to different fields
  * both survive. Paths in `except` are stored, but not taken from other tabs.
  */
-export function acrossTabs<State>({
+export function acrossTabs<const Except extends AnyPath = never>({
   except = [],
 }: {
-  except?: readonly Path<State>[]
-} = {}): TabSync<State> {
+  except?: readonly Except[]
+} = {}): TabSync<Except> {
   const syncer: Syncer = {
     watch(guard) {
       guards.add(guard)
@@ -94,7 +113,9 @@ export function acrossTabs<State>({
       // A channel does not hear itself, and this page may have a second store on the key.
       Promise.resolve().then(() => notify(key, guard))
     },
-    take: (guard, session, raw) => take(guard, session, raw, except as readonly AnyPath[]),
+    // A storage that cannot tell is no reason not to save.
+    follow: (guard, session) => quietly(follow(guard, session, except)),
+    take: (guard, session, raw) => take(guard, session, raw, except),
   }
   return { '~sync': syncer }
 }

@@ -1,4 +1,5 @@
 import type { Problem } from '../common/errors'
+import type { AnyPath } from '../common/paths'
 import type { MaybePromise } from '../common/task'
 import type { AnyMigrations, Path } from '../migrations/types'
 
@@ -70,9 +71,10 @@ export interface ImportSource {
 }
 
 /** What `acrossTabs` returns. */
-export interface TabSync<State = unknown> {
+export interface TabSync<Except = AnyPath> {
   readonly '~sync': unknown
-  readonly '~state'?: (state: State) => void
+  /** For the compiler only. */
+  readonly '~except'?: Except
 }
 
 /** The options that carryover adds to a host's. `State` is the persisted part of the store. */
@@ -114,7 +116,7 @@ export interface CarryoverOptions<State = unknown> {
   /** Where to look for data when the key is empty: see `storedAt`. */
   importFrom?: readonly ImportSource[]
   /** Keeps open tabs in step: see `acrossTabs`. */
-  sync?: TabSync<State>
+  sync?: TabSync<Path<State>>
   /** Saves at most once in this many milliseconds, and when the page is hidden or closed. */
   saveEvery?: number
 }

@@ -1,10 +1,20 @@
-import { quietly, type Task } from '../common/task'
-import { EVERY_SLOT, listCopies, removeSlot } from './copies'
+import { run, type Task } from '../common/task'
+import type { KeyValueStorage } from './api'
+import { EVERY_SLOT, readSlot, sideKey } from './copies'
 import { enter, hold, resume } from './enter'
+import { find } from './find'
 import { enqueue, importerOf, newReport, newSession, publish, sessionOf, syncerOf } from './guard'
 import { freshStamp } from './open'
 import { abandon } from './save'
 import type { Guard, Place } from './types'
+
+function* remove(storage: KeyValueStorage, key: string): Task<{ cause: unknown } | undefined> {
+  try {
+    yield storage.removeItem(key)
+  } catch (cause) {
+    return { cause }
+  }
+}
 
 /** Removes all that it can, and then fails if something is left. */
 function* wipe(guard: Guard, place: Place): Task {
@@ -12,25 +22,26 @@ function* wipe(guard: Guard, place: Place): Task {
   if (!storage) return
   // With `backups: false` too, since an earlier release may have made some.
   const beside = { ...place, side: place.side ?? storage }
-  const listed = yield* quietly(listCopies(beside))
-  const errors: unknown[] = []
+  const slots = [...EVERY_SLOT.map((copy) => copy.slot), undefined]
+  let failure: { cause: unknown } | undefined
   try {
     yield* importerOf(guard.host)?.forget(guard, place) ?? []
-  } catch (error) {
-    errors.push(error)
+  } catch (cause) {
+    failure = { cause }
   }
-  // The record goes last: after a crash, an interim record must not be left to take its place.
-  for (const slot of [...EVERY_SLOT.map((copy) => copy.slot), undefined]) {
-    try {
-      yield removeSlot(beside, slot)
-    } catch (error) {
-      // A storage that refuses other keys has nothing under them.
-      if (listed?.length) errors.push(error)
-    }
+  // All at once, since an app may leave the page without waiting. The record goes last: after a
+  // crash, an interim record must not be left to take its place.
+  const removals = slots.map((slot) => run(remove(beside.side, sideKey(place, slot))))
+  const last = run(remove(storage, place.key))
+  for (const [i, removal] of removals.entries()) {
+    const refusal = yield removal
+    // A storage that refuses other keys has nothing under them.
+    if (refusal && (yield run(find(beside, () => readSlot(beside, slots[i])))).raw)
+      failure = refusal
   }
-  yield storage.removeItem(place.key)
+  failure = (yield last) ?? failure
   syncerOf(guard.host)?.announce(guard, place)
-  if (errors.length) throw errors[0]
+  if (failure) throw failure.cause
 }
 
 /** Removes the record and every copy. With `toDefaults`, memory is reset too. */
@@ -41,7 +52,12 @@ export function* clear(guard: Guard, toDefaults?: boolean): Task {
   abandon(sessionOf(guard))
   const holding = hold(guard, staysIdle ? phase : 'loading')
   holding.held = false
-  const wiping = enqueue(guard, place, () => wipe(guard, place))
+  const wiping = enqueue(
+    guard,
+    place,
+    () => wipe(guard, place),
+    () => false,
+  )
   const session = newSession(place, newReport(host, 'fresh'), { stamp: freshStamp(host) })
   if (!toDefaults) yield host.ready
   if (!staysIdle && guard.life === holding) {

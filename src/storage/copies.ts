@@ -47,7 +47,7 @@ export const readSlot = (place: Place, slot?: number): Raw =>
 export const writeSlot = (place: Place, slot: number | undefined, raw: Raw): unknown =>
   sideOf(place).setItem(sideKey(place, slot), raw)
 
-export const removeSlot = (place: Place, slot?: number): unknown =>
+const removeSlot = (place: Place, slot?: number): unknown =>
   sideOf(place).removeItem(sideKey(place, slot))
 
 /** Reads the index. Fails where there can be no side record. */

@@ -93,7 +93,14 @@ export const handleOf = (guard: Guard): Handle => {
       return () => void listeners.delete(listener)
     },
     whenLoaded: () => whenLoaded(guard),
-    flush: () => reportAfter(flush(guard)),
+    async flush() {
+      const { life } = guard
+      await flush(guard)
+      // A save may have met a record that has to be loaded first, or a load may have ended.
+      if (guard.life !== life && guard.life.phase !== 'idle')
+        await ('place' in life ? whenLoaded(guard) : flush(guard))
+      return guard.report
+    },
     retry: () => reportAfter(run(retry())).then(() => whenLoaded(guard)),
     reset: () => reportAfter(run(clear(guard, true))),
     listBackups: async () =>

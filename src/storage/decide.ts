@@ -17,8 +17,10 @@ export interface Plan {
 }
 
 export interface Facts {
-  /** Whether the key holds something that could be read. */
+  /** Whether the key holds something. */
   stored: boolean
+  /** Whether the key could be read, so that what it holds can be copied. */
+  readable: boolean
   /** Whether the user has worked on the interim record for a month, and not on the record. */
   aged?: boolean
   /** Why the record could not be copied, once that has been tried. */
@@ -32,7 +34,7 @@ export const isHopeless = ({ code }: Problem): boolean => code === 'corrupt' || 
 export const decide = (
   record: Outcome,
   interim: Outcome | undefined,
-  { stored, aged, uncopied }: Facts,
+  { stored, readable, aged, uncopied }: Facts,
 ): Plan => {
   const { report } = record
   const { error } = report
@@ -41,7 +43,7 @@ export const decide = (
   const backup = hopeless ? 'set-aside' : record.backup
   const isVacant = hopeless || (!error && (report.status === 'fresh' || record.state === undefined))
   // The stored version never goes down, so a newer record keeps its key.
-  const yields = aged && stored && report.status !== 'newer' && !record.ahead
+  const yields = aged && readable && report.status !== 'newer' && !record.ahead
 
   if (interim && !uncopied && (isVacant || yields)) {
     return {

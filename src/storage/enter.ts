@@ -12,6 +12,8 @@ export const hold = (guard: Guard, phase: Holding['phase']): Holding => {
   guard.waiting ??= []
   const holding = { phase, held: (life as Holding).held }
   guard.life = holding
+  // So that `flush()` does not pass a held change off as saved.
+  guard.report = { ...guard.report, saving: 'off' }
   return holding
 }
 
@@ -31,7 +33,7 @@ export function* enter(guard: Guard, session: Session, state: unknown, replace?:
   } catch (cause) {
     // The store does not hold the record, so it must not be saved over it.
     divert(session, failed(problem('step-failed', { step: 'merge', cause }, 'The merge')))
-    session.pending = session.ownsInterim = undefined
+    session.pending = session.interim = undefined
     try {
       apply()
     } catch {}

@@ -32,10 +32,23 @@ export function* openInterim(
   if (found.record && !outcome.report.error && outcome.state !== undefined) return outcome
 }
 
-export function* saveInterim({ place, seen, ownsInterim }: Session, raw: Raw): Task {
-  const entry = ownsInterim && interimIn(yield* listCopies(place))
-  // One that this session has not seen is set aside, not written over.
-  if (entry) yield writeSlot(place, entry.slot, raw)
+/** Whether this release could have written the record. */
+const isOurs = (host: Host, place: Place, raw: Raw): boolean => {
+  try {
+    const record = place.decode(raw)
+    const engine = engineOf(host)
+    return record.version === engine.version && !engine.compare(record).ahead
+  } catch {
+    return false
+  }
+}
+
+export function* saveInterim(host: Host, { place, seen, interim }: Session, raw: Raw): Task {
+  const entry = interim ? interimIn(yield* listCopies(place)) : undefined
+  const stored: Raw = entry && (yield readSlot(place, entry.slot))
+  // One that this session never loaded, or another release's, is set aside and not written over.
+  if (entry && (stored === interim || isOurs(host, place, stored)))
+    yield writeSlot(place, entry.slot, raw)
   else yield* addCopy(place, raw, { reason: 'interim', over: seen ? fingerprint(seen) : undefined })
 }
 

@@ -17,8 +17,9 @@ import { findRecord, timedOut, within } from './find'
 import { divert, enqueue, importerOf, newSession, sessionOf } from './guard'
 import { isAged, openInterim, reconciled, retire } from './interim'
 import { isBlank, type Outcome, open } from './open'
-import { flush, noteNoBackup } from './save'
-import type { Found, Guard } from './types'
+import { flush } from './save'
+import type { Found, Guard, Holding, Session } from './types'
+import { noteNoBackup } from './write'
 
 export interface Loading {
   /** Whether nothing is to remain of the state in memory. */
@@ -49,12 +50,38 @@ function* backUp({ host, place }: Guard, plan: Plan, record: Outcome): Task<bool
   return (yield* withRoom(place, !blank && place.side, add)) && reason !== 'upgrade'
 }
 
+/**
+ * For a load after the first: the state to apply, given what the session `before` has left in
+ * memory. With none, memory stays, and is saved if the storage lacks it.
+ */
+const carryOn = (
+  guard: Guard,
+  before: Session,
+  session: Session,
+  state: unknown,
+  replace?: boolean,
+): unknown => {
+  const { host } = guard
+  let isUnsaved = !!before.pending
+  if (session.phase !== 'record') {
+    // Memory is at least as new as the interim record that it was saved to.
+    if (before.phase !== 'record' && (before.interim || isUnsaved)) session.interim = before.interim
+    else if (state !== undefined) return state
+  } else if (state !== undefined) return state
+  else if (replace && !isUnsaved) {
+    // What was stored has gone, as after a reset in another tab.
+    if (!session.seen && (!before.foundNone || before.interim)) return host.defaults()
+    isUnsaved = !isBlank(host, host.current())
+  }
+  if (isUnsaved) (guard.life as Holding).held = true
+}
+
 /** Loads the record into the store: reads, decides, backs up, and enters. */
 export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): Task {
   const { host, place } = guard
   const before = sessionOf(guard)
   const flushed = flush(guard)
-  const holding = hold(guard, 'loading')
+  hold(guard, 'loading')
   const { turn } = guard
   const isLatest = () => guard.turn === turn
   host.begin?.()
@@ -79,7 +106,8 @@ export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): 
   const entry = interimIn(copies)
   const interim = entry && (yield* openInterim(host, place, entry, timeout))
   const facts = {
-    stored: !!(found.raw || found.copy),
+    stored: !!found.raw,
+    readable: !!(found.raw || found.copy),
     aged: interim && isAged(host, entry, interim, record, found.raw),
   }
   let plan = decide(record, interim, facts)
@@ -92,36 +120,34 @@ export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): 
     if (uncopied && plan.backup) plan = decide(record, interim, { ...facts, uncopied })
   }
 
-  const { action } = plan
-  const use =
-    action === 'record' && interim ? yield* reconciled(host, entry, interim, record) : plan.use
-  let { state } = use
+  if (plan.action === 'record' && interim) {
+    const use = yield* reconciled(host, entry, interim, record)
+    plan = { ...plan, use, report: use.report }
+  }
+
+  const { action, use } = plan
   const isChanged = action === 'swap' || (use.changed && (action === 'record' || use === interim))
-  const session = newSession(place, action === 'record' ? use.report : plan.report, {
+  const session = newSession(place, plan.report, {
     stamp: use.stamp,
     ahead: use.ahead,
     seen: found.raw,
     foundNone: !found.raw,
-    pending: isChanged ? { state, redoable: !again } : undefined,
+    pending: isChanged ? { state: use.state, redoable: !again } : undefined,
     // One that needed repair is set aside by the next save.
-    ownsInterim: use === interim && use.backup !== 'set-aside',
+    interim: use === interim && use.backup !== 'set-aside' ? use.raw : undefined,
   })
   if (action === 'interim') {
     divert(session)
     // The record could be read and the index could not: the storage takes no other key.
     if (!copies && found.raw && !arrived) session.report = { ...session.report, saving: 'off' }
-    // What the user has done since the last failed load is in memory, and stays there.
-    if (before && before.phase !== 'record' && (before.ownsInterim || before.pending)) {
-      state = undefined
-      session.ownsInterim = before.ownsInterim
-      holding.held ||= !!before.pending
-    }
   } else {
     if (gaveWay || (uncopied && plan.backup)) noteNoBackup(session, uncopied?.cause)
     else if (uncopied) session.report = { ...session.report, error: uncopied }
     if (entry) session.after.push(() => retire(host, place, entry, interim, use))
-    const importer = action === 'record' && state !== undefined && importerOf(host)
+    const importer = action === 'record' && use.state !== undefined && importerOf(host)
     if (importer && isLatest()) yield* importer.prepare(guard, session, found, copies)
   }
-  if (isLatest()) yield* enter(guard, session, state, replace || isInvalidated(plan))
+  if (!isLatest()) return
+  const state = before ? carryOn(guard, before, session, use.state, replace) : use.state
+  yield* enter(guard, session, state, replace || isInvalidated(plan))
 }

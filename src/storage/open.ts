@@ -11,6 +11,7 @@ import type { Found, Host, Lineage, Place, Raw } from './types'
 /** What became of one record. */
 export interface Outcome extends Lineage {
   report: Report
+  raw: Raw
   /** What to start on. With none, that is the defaults. */
   state?: unknown
   /** Whether the record has to be saved again. */
@@ -66,6 +67,7 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
   const { invalidate: { tag, maxAge, when, paths } = {}, release, onRelease } = options
   const report = { ...newReport(host, 'fresh') }
   const fresh = {
+    raw: found.raw,
     stamp: freshStamp(host),
     copy: found.copy ?? (() => found.raw),
   }
@@ -136,6 +138,7 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
         stamp?.release !== old?.release ||
         (maxAge !== undefined && !old?.time))
     return {
+      raw: found.raw,
       report,
       state,
       stamp,

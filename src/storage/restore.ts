@@ -8,14 +8,16 @@ import { find } from './find'
 import { enqueue, failed, newSession, readRecord, sessionOf } from './guard'
 import { retire } from './interim'
 import { isBlank, open } from './open'
-import { abandon, encode, flush, noteNoBackup, write } from './save'
+import { abandon, flush } from './save'
 import type { Guard, Holding, Raw } from './types'
+import { encode, noteNoBackup, write } from './write'
 
 /** Whether the steps knew none of these fields, and the store knows none either. */
 const isForeign = (keys: string[], defaults: unknown, state: unknown, report: Report): boolean =>
   isPlain(defaults) &&
   keys.length > 0 &&
-  Object.keys(defaults).length > 0 &&
+  // With no field of its own, the store is a dictionary.
+  Object.values(defaults).some((value) => typeof value !== 'function') &&
   keys.every(
     (key) =>
       !(key in defaults) &&

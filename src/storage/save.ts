@@ -1,9 +1,8 @@
-import { isObject, same } from '../common/data'
-import { problem, problemOf } from '../common/errors'
-import { takePaths } from '../common/paths'
+import { isObject } from '../common/data'
+import { problemOf } from '../common/errors'
 import type { Stamp } from '../common/record'
 import { type MaybePromise, run, type Task } from '../common/task'
-import { addCopy, withRoom } from './copies'
+import { addCopy } from './copies'
 import { isHopeless } from './decide'
 import {
   divert,
@@ -15,55 +14,9 @@ import {
   sessionOf,
   syncerOf,
 } from './guard'
-import { saveInterim } from './interim'
 import { postpone } from './postpone'
-import { checkLength } from './text'
-import type { Guard, Host, Raw, Session } from './types'
-
-/** Says in the report that the user's data has taken the upgrade backup's place. */
-export const noteNoBackup = (session: Session, cause?: unknown): void => {
-  const message = 'The storage had no room for the upgrade backup, so there is none.'
-  const { error = problem('write-failed', { message, cause }) } = session.report
-  session.report = { ...session.report, error }
-}
-
-/** The record that saves `state`. */
-export const encode = (host: Host, session: Session, state: unknown): Raw => {
-  const { stamp, ahead, base = state } = session
-  const { maxAge, paths } = host.options.invalidate ?? {}
-  const engine = engineOf(host)
-  if (stamp && maxAge !== undefined) {
-    const isChanged = base !== state && !same(paths ? takePaths(base, state, paths) : state, base)
-    if (isChanged || !stamp.time) session.stamp = { ...stamp, time: Date.now() }
-  }
-  if (ahead) ahead.state = engine.keepUnknown?.(state, ahead.state, base)
-  session.base = state
-  const raw = session.place.encode({
-    state: ahead ? ahead.state : state,
-    version: (ahead ?? engine).version,
-    stamp: session.stamp,
-  })
-  // What could not be loaded again must not replace what can.
-  checkLength(raw)
-  return raw
-}
-
-/** Writes where the session saves to. */
-export function* write(guard: Guard, session: Session, raw: Raw): Task {
-  const { place } = session
-  const isRecord = session.phase === 'record'
-  if (isRecord && raw === session.seen) return
-  const gaveWay = yield* withRoom(place, isRecord ? place.storage : place.side, function* () {
-    if (isRecord) yield place.storage?.setItem(place.key, raw)
-    else yield* saveInterim(session, raw)
-  })
-  if (gaveWay) noteNoBackup(session)
-  if (isRecord) {
-    session.seen = raw
-    session.foundNone = false
-    syncerOf(guard.host)?.announce(guard, place)
-  } else session.ownsInterim = true
-}
+import type { Guard, Raw, Session } from './types'
+import { encode, write } from './write'
 
 /** Deals with a record that someone else has written. Says whether the store must load again. */
 function* meet(guard: Guard, session: Session, raw: Raw): Task<boolean | undefined> {
@@ -119,10 +72,14 @@ export function* save(guard: Guard, session: Session, leaving?: boolean, look?: 
   function* work(): Task {
     if (!isDue()) return
     tried = true
-    if (session.phase === 'record' && (look || session.pending)) {
-      const raw = yield* readRecord(session.place)
-      if (raw !== session.seen) reload = yield* meet(guard, session, raw)
+    if (look || session.pending) {
+      if (session.phase === 'record') {
+        const raw = yield* readRecord(session.place)
+        if (raw !== session.seen) reload = yield* meet(guard, session, raw)
+      } else reload = yield* syncerOf(guard.host)?.follow(guard, session) ?? []
     }
+    // A save that has been put off waits for its timer.
+    if (look && session.cancel) return
     const { pending } = session
     session.pending = undefined
     if (pending && session.phase !== 'off') {
@@ -135,21 +92,16 @@ export function* save(guard: Guard, session: Session, leaving?: boolean, look?: 
     }
     for (; session.after[0]; session.after.shift()) yield* session.after[0]()
   }
-  if (!look) {
-    session.cancel?.()
-    session.cancel = undefined
-  }
   const error = yield enqueue(guard, session.place, work, () => !leaving && isDue())
   if (guard.life !== session || !tried) return
   if (reload) return yield guard.reload()
 
   const { report, phase } = session
   if (!error) {
-    if (report.saving !== phase && session.ownsInterim)
-      session.report = { ...report, saving: phase }
+    if (report.saving !== phase && session.interim) session.report = { ...report, saving: phase }
     if (guard.report !== session.report) publish(guard, session.report)
   } else if (session.pending || !look) {
-    const saving = phase === 'interim' && !session.ownsInterim ? 'off' : report.saving
+    const saving = phase === 'interim' && !session.interim ? 'off' : report.saving
     // One report for a run of failures, and none where the load has said that saving is off.
     const isNews =
       guard.report === report ? report.saving !== 'off' : guard.report.saving !== saving
@@ -161,6 +113,8 @@ export function* save(guard: Guard, session: Session, leaving?: boolean, look?: 
 /** Starts the save of whatever is pending, and gives a promise if that has to wait. */
 export const flush = (guard: Guard, leaving?: boolean): MaybePromise<unknown> => {
   const session = sessionOf(guard)
+  session?.cancel?.()
+  if (session) session.cancel = undefined
   return session && hasWork(session) ? run(save(guard, session, leaving)) : guard.tail
 }
 

@@ -82,7 +82,8 @@ function* read(guard: Guard): Task<Imported> {
     }
     return {}
   } catch (thrown) {
-    return { error: problemOf(thrown, 'unreadable') }
+    // The source stays where it is, so it needs no copy.
+    return { error: problemOf(thrown, 'unreadable'), copy() {} }
   }
 }
 

@@ -88,8 +88,8 @@ export interface Session extends Lineage {
   base?: unknown
   /** What is still to be saved. It is `redoable` while it holds only what the load made. */
   pending?: { state: unknown; redoable?: boolean }
-  /** Whether the interim record in storage is one that this session loaded or began. */
-  ownsInterim?: boolean
+  /** The interim record as this session last read or wrote it. */
+  interim?: Raw
   /** What may be done only once the record has been saved. */
   after: (() => Task)[]
   /** Calls off the save that `delay` has put off. */
@@ -129,4 +129,6 @@ export interface Syncer {
   announce(guard: Guard, place: Place): void
   /** Merges another tab's record into the store. Fails if that record does not load. */
   take(guard: Guard, session: Session, raw: Raw): Task
+  /** Keeps up with other tabs while the record is not in use. Says whether to load again. */
+  follow(guard: Guard, session: Session): Task<boolean | undefined>
 }

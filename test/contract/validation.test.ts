@@ -1,0 +1,117 @@
+import { add, defineMigrations } from 'carryover'
+import { expect, test, vi } from 'vitest'
+import { z } from 'zod'
+import { contract } from './contract'
+
+const defaults = { look: { dark: false, size: 10 }, tasks: [{ id: 0 }], note: 'hi' }
+const schema = z.object({
+  look: z.object({ dark: z.boolean(), size: z.number() }),
+  tasks: z.array(z.object({ id: z.number() })),
+  note: z.string().trim().nullable(),
+})
+const release = { defaults, migrations: defineMigrations().validate(schema) }
+const plain = { defaults, migrations: defineMigrations() }
+
+contract((world) => {
+  test("V1 the store gets the schema's output though the versions match", async () => {
+    const w = world()
+    w.seed({ ...defaults, note: ' a ' }, 0)
+    expect((await w.start(release)).state().note).toBe('a')
+  })
+
+  test('V1 stripped fields are reported, and set aside before a save drops them', async () => {
+    const w = world()
+    const old = w.seed({ ...defaults, extra: 1, look: { ...defaults.look, font: 2 } }, 0)
+    const app = await w.start(release)
+    expect([app.report().dropped, w.text()]).toEqual([['look.font', 'extra'], old])
+    await app.edit({ note: 'b' })
+    expect(w.stored().state).toEqual({ ...defaults, note: 'b' })
+    expect(await app.backups()).toEqual([['set-aside', old]])
+  })
+
+  test('V1 ensure runs on every load, a fresh one too, and a repair is saved once', async () => {
+    const w = world()
+    const migrations = defineMigrations().ensure((draft) => (draft.id ??= Math.random()))
+    expect((await w.start({ defaults, migrations })).state().id).toBeTypeOf('number')
+    expect(w.text()).toBeUndefined()
+    w.seed(defaults, 0)
+    const { id } = (await w.start({ defaults, migrations })).state()
+    expect((await w.start({ defaults, migrations })).state().id).toBe(id)
+    expect(w.count('setItem')).toBe(1)
+  })
+
+  test.each([
+    ['a schema', release],
+    ['no schema', plain],
+  ])('V2 with %s, missing fields are filled, and lists and null stay', async (_, options) => {
+    const w = world()
+    w.seed({ look: { dark: true }, tasks: [], note: null }, 0)
+    const app = await w.start(options)
+    expect(app.state()).toEqual({ look: { dark: true, size: 10 }, tasks: [], note: null })
+    expect(app.report().repaired).toEqual([])
+  })
+
+  test('V2 what a user deleted from a dictionary in noDefaults stays deleted', async () => {
+    const w = world()
+    w.seed({ look: {} }, 0)
+    expect((await w.start({ ...plain, noDefaults: ['look'] })).state().look).toEqual({})
+  })
+
+  test('V2 nested actions return after validation', async () => {
+    const w = world()
+    const actions = { toggle() {} }
+    const options = { ...release, defaults: { ...defaults, actions } }
+    await (await w.start(options)).edit({ note: 'a' })
+    const app = await w.start(options)
+    expect(app.state().actions.toggle).toBe(actions.toggle)
+    expect(app.report()).toMatchObject({ status: 'current', dropped: [] })
+  })
+
+  test("V2 the app's own merge runs last", async () => {
+    const w = world()
+    w.seed({ note: ' a ' }, 0)
+    const merge = vi.fn((stored, now) => ({ ...now, note: `${stored.note}!` }))
+    expect((await w.start({ ...release, merge })).state().note).toBe('a!')
+    expect(merge.mock.calls[0][0]).toEqual({ ...defaults, note: 'a' })
+  })
+
+  const damaged = { look: { dark: true, size: 'big' }, tasks: [{ id: 'x' }, { id: 2 }], note: 'a' }
+
+  test('V3 one bad value does not cost the rest, and the original is set aside', async () => {
+    const w = world()
+    const old = w.seed(damaged, 0)
+    const app = await w.start(release)
+    expect(app.state()).toEqual({ look: { dark: true, size: 10 }, tasks: [{ id: 2 }], note: 'a' })
+    expect(app.report().repaired).toEqual(['look.size', 'tasks.0'])
+    expect([w.stored().state, await app.backups()]).toEqual([app.state(), [['set-aside', old]]])
+  })
+
+  test('V3 a record that cannot be set aside is not replaced by its repair', async () => {
+    const w = world()
+    const old = w.seed(damaged, 0)
+    const app = await w.start({ ...release, backups: false })
+    await app.edit({ note: 'b' })
+    expect([app.report().saving, app.state().look.dark, w.text()]).toEqual(['off', true, old])
+    expect(app.report().error.code).toBe('write-failed')
+  })
+
+  test.each([
+    ["onInvalid: 'reject'", damaged, { onInvalid: 'reject' }, 'look.size'],
+    ['too much to repair', { tasks: Array(11).fill({ id: 'x' }) }, {}, 'tasks.0.id'],
+  ])('V3 with %s the record is invalid, and stays', async (_, state, options, path) => {
+    const w = world()
+    const old = w.seed(state, 0)
+    const app = await w.start({ ...release, ...options })
+    expect(app.report()).toMatchObject({ status: 'failed', error: { code: 'invalid', path } })
+    expect([app.state(), w.text()]).toEqual([defaults, old])
+  })
+
+  test('V4 a schema in the middle of the chain does not run in a load', async () => {
+    const w = world()
+    const middle = vi.fn()
+    const migrations = defineMigrations().validate(middle).step('note', add('note', 'a'))
+    w.seed({}, 0)
+    expect((await w.start({ defaults, migrations })).state().note).toBe('a')
+    expect(middle).not.toHaveBeenCalled()
+  })
+})

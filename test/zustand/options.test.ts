@@ -1,0 +1,277 @@
+import { add, defineMigrations } from 'carryover'
+import { createMemoryStorage } from 'carryover/testing'
+import { createJSONStorage, persist } from 'carryover/zustand'
+import { afterEach, expect, test, vi } from 'vitest'
+import {
+  devtools,
+  createJSONStorage as hostJSONStorage,
+  subscribeWithSelector,
+} from 'zustand/middleware'
+import { immer } from 'zustand/middleware/immer'
+import { createStore } from 'zustand/vanilla'
+
+const record = (state, version = 0) => JSON.stringify({ state, version })
+const setUp = (text?, options?, async = false) => {
+  const storage = createMemoryStorage({ async, entries: text ? { app: text } : {} })
+  const store = createStore(
+    persist(() => ({ a: 0, b: 0 }), {
+      name: 'app',
+      storage: createJSONStorage(() => storage),
+      onReport() {},
+      ...options,
+    }),
+  )
+  return { storage, store, text: (key = 'app') => storage.data.get(key) }
+}
+
+afterEach(() => {
+  vi.unstubAllGlobals()
+  vi.restoreAllMocks()
+})
+
+test('S4 K6 on sync storage a store is loaded when it is created, and saved when it is set', () => {
+  const { store, text } = setUp(record({ a: 1 }), {
+    migrations: defineMigrations().step('b', add('b', 2)),
+  })
+  expect([store.getState(), store.getInitialState()]).toEqual([
+    { a: 1, b: 2 },
+    { a: 0, b: 0 },
+  ])
+  expect([store.persist.hasHydrated(), store.carryover.getReport().status]).toEqual([
+    true,
+    'upgraded',
+  ])
+  store.setState({ a: 5 })
+  expect(JSON.parse(text()).state).toEqual({ a: 5, b: 2 })
+})
+
+test("partialize filters what is saved, in the host's bytes, and reset() leaves the rest", async () => {
+  const { store, text } = setUp(undefined, { partialize: ({ a }) => ({ a }), version: 3 })
+  store.setState({ a: 1, b: 1 })
+  expect(text()).toBe('{"state":{"a":1},"version":3}')
+  await store.carryover.reset()
+  expect(store.getState()).toEqual({ a: 0, b: 1 })
+})
+
+test('partialize may give something other than an object', () => {
+  const options = { partialize: ({ a }) => a, merge: (a, state) => ({ ...state, a: a ?? state.a }) }
+  const { store, text } = setUp(record(5), options)
+  expect(store.getState().a).toBe(5)
+  store.setState({ a: 0 })
+  expect(text()).toBe(record(0))
+})
+
+test('V2 merge gets undefined on empty storage, as from the host', () => {
+  const merge = vi.fn((_, state) => state)
+  setUp(undefined, { merge, migrations: defineMigrations() })
+  expect(merge.mock.calls).toEqual([[undefined, { a: 0, b: 0 }]])
+})
+
+test('S3 migrate runs only for another version, and may be async', async () => {
+  const migrate = vi.fn(async (state, version) => ({ ...state, b: version }))
+  setUp(record({ a: 1 }, 2), { version: 2, migrate })
+  setUp('{"state":{"a":1}}', { version: 2, migrate })
+  expect(migrate).not.toHaveBeenCalled()
+  const { store, text } = setUp(record({ a: 1 }, 1), { version: 2, migrate })
+  await store.carryover.whenLoaded()
+  expect(text()).toBe(record({ a: 1, b: 1 }, 2))
+})
+
+test('S3 a version raised with no migrate discards the record, once it is set aside', async () => {
+  const { store } = setUp(record({ a: 1 }), { version: 1 })
+  expect(store.getState().a).toBe(0)
+  expect(await store.carryover.listBackups()).toMatchObject([{ text: record({ a: 1 }) }])
+})
+
+test.each([
+  '{"state":null}',
+  '{"version":0}',
+  '{"state":[],"version":0}',
+  '{"state":"a","version":0}',
+])('I1 %s is corrupt', (text) =>
+  expect(setUp(text).store.carryover.getReport().error.code).toBe('corrupt'),
+)
+
+test("the host's callbacks come in the host's order, and what they set is saved", async () => {
+  const events = []
+  const onRehydrateStorage = (before) => {
+    events.push(['start', before.a])
+    return (after, error) => {
+      events.push(['end', after.a, error, store.carryover.getReport().status])
+      store.setState({ b: 1 })
+    }
+  }
+  const { store, text } = setUp(record({ a: 1 }), { skipHydration: true, onRehydrateStorage }, true)
+  const stop = store.persist.onHydrate(() => events.push(['hydrate', store.persist.hasHydrated()]))
+  store.persist.onFinishHydration(() => events.push(['finish', store.persist.hasHydrated()]))
+  await store.persist.rehydrate()
+  expect(events).toEqual([
+    ['hydrate', false],
+    ['start', 0],
+    ['end', 1, undefined, 'current'],
+    ['finish', true],
+  ])
+  expect(text()).toBe(record({ a: 1, b: 1 }))
+  stop()
+  const again = store.persist.rehydrate()
+  expect([store.persist.hasHydrated(), events.length]).toEqual([false, 5])
+  await again
+})
+
+test('K10 the end of a failed load may reset the store', async () => {
+  const onRehydrateStorage = () => (_, error) => error && store.carryover.reset()
+  const { store, storage } = setUp('{cut', { skipHydration: true, onRehydrateStorage })
+  await store.persist.rehydrate()
+  expect([store.carryover.getReport().status, storage.data.size]).toEqual(['fresh', 0])
+  expect(store.persist.hasHydrated()).toBe(true)
+})
+
+test('the default storage is localStorage, and without one the store has its methods', () => {
+  const options = { name: 'app', onReport() {} }
+  const onServer = createStore(persist(() => ({ a: 0 }), options))
+  expect([onServer.persist.hasHydrated(), onServer.carryover.getReport().saving]).toEqual([
+    true,
+    'off',
+  ])
+  vi.stubGlobal('window', {
+    localStorage: createMemoryStorage({ entries: { app: record({ a: 1 }) } }),
+  })
+  expect(createStore(persist(() => ({ a: 0 }), options)).getState().a).toBe(1)
+})
+
+test('S5 replacer and reviver carry Map and Date through steps, and leave the stamp alone', () => {
+  const memory = createMemoryStorage({
+    entries: { app: record({ map: { $map: [['k', '2020-01-01T00:00:00.000Z']] } }) },
+  })
+  const storage = createJSONStorage(() => memory, {
+    replacer: (_, value) => (value instanceof Map ? { $map: [...value] } : value),
+    reviver: (_, value) =>
+      value?.$map ? new Map(value.$map) : /^\d{4}-\d\d-/.test(value) ? new Date(value) : value,
+  })
+  const migrations = defineMigrations().step('more', (draft) => draft.map.set('n', 1))
+  const options = { name: 'app', storage, migrations, invalidate: { tag: '2026-01-01' } }
+  createStore(persist(() => ({ map: new Map() }), options))
+  const store = createStore(persist(() => ({ map: new Map() }), options))
+  expect(store.carryover.getReport().status).toBe('current')
+  expect([...store.getState().map]).toEqual([
+    ['k', new Date('2020-01-01')],
+    ['n', 1],
+  ])
+})
+
+test('K2 a reviver that throws leaves the record in place', () => {
+  const memory = createMemoryStorage({ entries: { app: record({ a: 1 }) } })
+  const storage = createJSONStorage(() => memory, { reviver: (_, value) => value.no.field })
+  expect(setUp(undefined, { storage }).store.carryover.getReport().error.code).toBe('unreadable')
+})
+
+test("K2 what the host's own createJSONStorage cannot parse is unreadable, and stays", () => {
+  const memory = createMemoryStorage({ entries: { app: '{cut' } })
+  const options = { storage: hostJSONStorage(() => memory) }
+  setUp(undefined, options).store.setState({ a: 1 })
+  const { store } = setUp(undefined, options)
+  expect([store.carryover.getReport().error.code, store.getState().a]).toEqual(['unreadable', 1])
+  expect(memory.data.get('app')).toBe('{cut')
+})
+
+test('K7 a PersistStorage that counts on the fields of the state holds backups too', async () => {
+  const data = new Map([['app', record({ seen: [1] })]])
+  const storage = {
+    getItem(name) {
+      const value = JSON.parse(data.get(name) ?? 'null')
+      return value && { ...value, state: { ...value.state, seen: new Set(value.state.seen) } }
+    },
+    setItem: (name, value) =>
+      data.set(
+        name,
+        JSON.stringify({ ...value, state: { ...value.state, seen: [...value.state.seen] } }),
+      ),
+    removeItem: (name) => data.delete(name),
+  }
+  const migrations = defineMigrations().step('two', (draft) => draft.seen.add(2))
+  const store = createStore(
+    persist(() => ({ seen: new Set() }), { name: 'app', storage, migrations }),
+  )
+  store.setState({ seen: new Set([3]) })
+  const [{ id }] = await store.carryover.listBackups()
+  await store.carryover.restore(id)
+  expect([[...store.getState().seen], JSON.parse(data.get('app')).state.seen]).toEqual([
+    [1, 2],
+    [1, 2],
+  ])
+})
+
+test('a storage made by spreading createJSONStorage keeps its own setItem', () => {
+  const setItem = vi.fn()
+  const storage = { ...createJSONStorage(createMemoryStorage), setItem }
+  setUp(undefined, { storage }).store.setState({ a: 1 })
+  expect(setItem.mock.calls).toEqual([['app', { state: { a: 1, b: 0 }, version: 0 }]])
+})
+
+test('K7 backups.storage may be wrapped by createJSONStorage', () => {
+  const side = createMemoryStorage()
+  setUp('{cut', { backups: { storage: createJSONStorage(() => side) } })
+  expect([...side.data.values()]).toContain('{cut')
+})
+
+test.each([false, true])(
+  'K1 another name flushes to the old key, and holds saves (async: %s)',
+  async (async) => {
+    vi.spyOn(console, 'warn').mockImplementation(() => {})
+    const { store, storage, text } = setUp(undefined, { saveEvery: 1e6 }, async)
+    storage.data.set('other', record({ a: 7, b: 7 }))
+    await store.carryover.whenLoaded()
+    store.setState({ a: 1 })
+    store.persist.setOptions({ name: 'other' })
+    store.setState({ a: 2 })
+    expect((await store.carryover.flush()).status).toBe('loading')
+    expect([text(), text('other')]).toEqual([record({ a: 1, b: 0 }), record({ a: 7, b: 7 })])
+    await store.persist.rehydrate()
+    expect([store.getState().a, store.persist.getOptions().name]).toEqual([7, 'other'])
+  },
+)
+
+test('K1 another storage gets nothing that was meant for the old one', async () => {
+  const { store, text } = setUp(undefined, { saveEvery: 1e6 }, true)
+  const other = new Map()
+  await store.carryover.whenLoaded()
+  store.setState({ a: 1 })
+  store.persist.setOptions({
+    storage: { getItem: (k) => other.get(k), setItem: (k, v) => other.set(k, v), removeItem() {} },
+  })
+  await store.persist.rehydrate()
+  expect([text(), other.size]).toEqual([record({ a: 1, b: 0 }), 0])
+})
+
+test('setOptions changes the other options with no new load, and takes getOptions back', () => {
+  const { store, text } = setUp()
+  store.persist.setOptions(store.persist.getOptions())
+  store.persist.setOptions({ partialize: ({ b }) => ({ b }), version: 4 })
+  store.setState({ b: 1 })
+  expect([text(), store.persist.getOptions().version]).toEqual([record({ b: 1 }, 4), 4])
+})
+
+test('it composes with devtools, immer and subscribeWithSelector', () => {
+  const send = vi.fn()
+  vi.stubGlobal('window', {
+    __REDUX_DEVTOOLS_EXTENSION__: { connect: () => ({ init() {}, subscribe() {}, send }) },
+  })
+  const memory = createMemoryStorage({ entries: { app: record({ look: { size: 1 } }) } })
+  const initializer = (set) => ({
+    look: { size: 0 },
+    grow: () => set((draft) => void draft.look.size++, false, 'grow'),
+  })
+  const options = {
+    name: 'app',
+    storage: createJSONStorage(() => memory),
+    migrations: defineMigrations(),
+  }
+  const store = createStore(
+    devtools(subscribeWithSelector(persist(immer(initializer), options)), { enabled: true }),
+  )
+  const listener = vi.fn()
+  store.subscribe((state) => state.look.size, listener)
+  store.getState().grow()
+  expect([listener.mock.calls, send.mock.lastCall[0]]).toEqual([[[2, 1]], { type: 'grow' }])
+  expect(JSON.parse(memory.data.get('app')).state).toEqual({ look: { size: 2 } })
+})
