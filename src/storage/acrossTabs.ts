@@ -96,7 +96,7 @@ export function acrossTabs<const Except extends AnyPath = never>({
   except = [],
 }: {
   except?: readonly Except[]
-} = {}): TabSync<Except> {
+} = {}): TabSync<NoInfer<Except>> {
   const syncer: Syncer = {
     watch(guard) {
       guards.add(guard)
