@@ -73,7 +73,15 @@ describe.each(Object.entries(schemas))('V4: from a %s schema', (_, schema) => {
     expect(await records(7)).not.toEqual(await records(8))
   })
 
-  test('a sound chain passes, and a failure is shrunk', async () => {
+  test('a failure is shrunk to what causes it', async () => {
+    const picky = start.step('picky', (_, old) => {
+      if (old.note?.includes('w')) throw new Error('no w')
+    })
+    const { record } = await failureOf(assertUpgrades(picky))
+    expect(schemas.zod.parse(record.state)).toMatchObject({ note: 'w', tags: [] })
+  })
+
+  test('a sound chain passes, and random records find a combination', async () => {
     await assertUpgrades(migrations)
     const picky = start.step('picky', (_, old) => {
       if (old.tags.length > 1 && old.login.kind === 'user') throw new Error('too many')
