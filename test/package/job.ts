@@ -1,0 +1,34 @@
+// The main job: each host's fixture upgrades a stored record, changes it, and prints what is saved.
+import { mkdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { transformSync } from 'esbuild'
+import { fixture } from './app'
+
+export const SAVED = {
+  status: 'upgraded',
+  version: 3,
+  look: { dark: false, fontSize: 16 },
+  tasks: [{ title: 'Ship', priority: 'high' }],
+}
+
+/** The values of a package.json's `type`, by how each loads its dependencies. */
+export const LOADERS = { import: 'module', require: 'commonjs' }
+
+/** Puts the fixtures in a folder named after `loader`, as TypeScript and as JavaScript. */
+export const writeJob = (app, loader) => {
+  mkdirSync(join(app.folder, loader), { recursive: true })
+  app.write(`${loader}/package.json`, { type: LOADERS[loader] })
+  for (const name of ['migrations', 'zustand', 'redux', 'react']) {
+    const source = fixture(`${name}.ts`)
+    const format = loader === 'import' ? 'esm' : 'cjs'
+    app.write(`${loader}/${name}.ts`, source)
+    app.write(`${loader}/${name}.js`, transformSync(source, { loader: 'ts', format }).code)
+  }
+}
+
+export const runJob = async (app, loader, name) => {
+  writeJob(app, loader)
+  // Node 20.19 and later can require an ES module, which would hide that earlier ones cannot.
+  const flags = process.features.require_module ? ['--no-experimental-require-module'] : []
+  return JSON.parse(await app.run('node', ...flags, `${loader}/${name}.js`))
+}

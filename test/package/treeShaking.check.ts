@@ -1,0 +1,46 @@
+import { SourceMap } from 'node:module'
+import { describe, expect, inject, test } from 'vitest'
+import { bundle } from '../bench/bundle.mjs'
+
+const FEATURES = {
+  'add, convert, remove, rename': ['src/migrations/changes.ts', 'src/migrations/edits.ts'],
+  storedAt: ['src/storage/storedAt.ts'],
+  acrossTabs: ['src/storage/acrossTabs.ts'],
+  downgrade: ['src/migrations/downgrade.ts'],
+  adopt: ['src/migrations/adopt.ts'],
+}
+
+/**
+ * The source files that have a line in an app's bundle. The source map leads each line back to
+ * dist/, where a `//#region` comment names the file that it came from.
+ */
+const sourcesOf = (contents) => {
+  const [map, code] = bundle(contents, inject('copy'), { sourcemap: 'external' }).outputFiles
+  const payload = JSON.parse(map.text)
+  const sourceMap = new SourceMap(payload)
+  const built = payload.sourcesContent.map((text) => text.split('\n'))
+  const files = code.text.split('\n').map((line, number) => {
+    const { originalSource, originalLine } = sourceMap.findEntry(number, line.length)
+    return built[payload.sources.indexOf(originalSource)]
+      ?.slice(0, originalLine)
+      .findLast((before) => /^\/\/#(end)?region/.test(before))
+      ?.replace('//#region ', '')
+  })
+  return [...new Set(files)]
+}
+
+describe.each(['zustand', 'redux'])('an app on %s', (host) => {
+  const appWith = (names) =>
+    sourcesOf(`
+      export * from 'carryover/${host}'
+      export { defineMigrations, ${names} } from 'carryover'`)
+
+  test.each(Object.entries(FEATURES))(
+    'has the code of %s only if it imports that',
+    (names, files) => {
+      const others = Object.keys(FEATURES).filter((other) => other !== names)
+      expect(appWith(others).filter((file) => files.includes(file))).toEqual([])
+      expect(appWith(names)).toEqual(expect.arrayContaining(files))
+    },
+  )
+})
