@@ -51,7 +51,12 @@ const guarded =
     let loaded: unknown
 
     const state = (): Fields => get() ?? initial
-    const partialize = (whole: Fields) => options.partialize?.({ ...whole })
+    const partialize = (whole: Fields): unknown => {
+      // The host calls it only on a change, so it may not be ready for the initial state.
+      try {
+        return options.partialize?.({ ...whole })
+      } catch {}
+    }
     const defaults = () => partialize(initial)
     const begin = () => {
       hydration = {}

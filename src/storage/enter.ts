@@ -49,7 +49,8 @@ export function* resume(guard: Guard, session: Session): Task {
   // What is saved is the store's state, so it has been through the host's merge and filters.
   const state = host.current()
   session.base = state
-  session.pending = held ? { state } : session.pending && { ...session.pending, state }
+  if (state !== undefined)
+    session.pending = held ? { state } : session.pending && { ...session.pending, state }
   guard.life = session
   publish(guard, session.report)
   if (!host.paused) yield flush(guard)

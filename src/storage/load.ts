@@ -117,6 +117,10 @@ export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): 
     uncopied = yield enqueue(guard, place, function* () {
       if (isLatest()) gaveWay = yield* backUp(guard, plan, record)
     })
+    uncopied &&= {
+      ...uncopied,
+      message: 'Backups could not be updated. Check the storage and `backups`.',
+    }
     if (uncopied && plan.backup) plan = decide(record, interim, { ...facts, uncopied })
   }
 

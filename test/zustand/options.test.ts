@@ -61,6 +61,13 @@ test('partialize may give something other than an object', () => {
   expect(text()).toBe(record(0))
 })
 
+test('partialize need not cope with the initial state', () => {
+  const { store } = setUp(record({ a: { id: 1 } }), {
+    partialize: ({ a }) => ({ a: { id: a.id.valueOf() } }),
+  })
+  expect([store.carryover.getReport().status, store.getState().a]).toEqual(['current', { id: 1 }])
+})
+
 test('V2 merge gets undefined on empty storage, as from the host', () => {
   const merge = vi.fn((_, state) => state)
   setUp(undefined, { merge, migrations: defineMigrations() })
