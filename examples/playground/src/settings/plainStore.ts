@@ -1,0 +1,23 @@
+import { createStore } from 'zustand'
+import { createJSONStorage, persist } from 'zustand/middleware'
+import { watchedStorage } from '../watchedStorage'
+import type { PlainStep } from './plainMigrations'
+
+export const PLAIN_KEY = 'plain-settings'
+
+/** The same settings on Zustand's own `persist`, under a key of their own. */
+export const createPlainStore = <Settings>(
+  defaults: Settings,
+  steps: PlainStep[],
+  onError: (error: unknown) => void,
+) =>
+  createStore<Settings>()(
+    persist(() => defaults, {
+      name: PLAIN_KEY,
+      storage: createJSONStorage(() => watchedStorage),
+      version: steps.length,
+      migrate: (stored, version) =>
+        steps.slice(version).reduce((state, step) => step(state as never), stored) as Settings,
+      onRehydrateStorage: () => (_, error) => error && onError(error),
+    }),
+  )

@@ -1,0 +1,19 @@
+import { useCarryover } from 'carryover/react'
+import { carryover } from './store'
+
+export function StorageStatus() {
+  const { status, to, steps, error } = useCarryover(carryover)
+  return (
+    <section aria-label="Storage">
+      <h2>Storage</h2>
+      <p>
+        IndexedDB, version {to}: <output>{status}</output>
+      </p>
+      {steps.length > 0 && <p>Steps run: {steps.join(', ')}</p>}
+      {error && <p role="alert">{error.message}</p>}
+      <p>
+        <a href="old-release/">Try an update from the old release</a>
+      </p>
+    </section>
+  )
+}

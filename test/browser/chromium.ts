@@ -1,0 +1,30 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { chromium } from 'playwright-core'
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe']
+
+const findChromium = () => {
+  const { CHROMIUM_PATH, PATH = '' } = process.env
+  const found =
+    CHROMIUM_PATH ||
+    PATH.split(delimiter)
+      .flatMap((folder) => NAMES.map((name) => join(folder, name)))
+      .find((file) => existsSync(file))
+  if (!found) throw new Error('Chromium is not on the PATH. Install it, or set CHROMIUM_PATH.')
+  return found
+}
+
+export const launchChromium = () =>
+  chromium.launch({
+    executablePath: findChromium(),
+    // The tests need nothing but localhost, so the browser is kept from calling home.
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--no-first-run',
+      '--disable-background-networking',
+      '--disable-component-update',
+      '--disable-sync',
+    ],
+  })

@@ -1,0 +1,75 @@
+import { expect } from 'vitest'
+import { test } from './fixtures'
+import { CHOSEN, openWithChoices } from './playground'
+
+/** Fills localStorage until the browser refuses one more character. */
+const fill = ({ page }) =>
+  page.evaluate(() => {
+    // The keys come first, since they take room too.
+    const sizes = Array.from({ length: 24 }, (_, i) => 2 ** (23 - i))
+    for (const size of sizes) localStorage.setItem(`filler-${size}`, '')
+    for (const size of sizes) {
+      try {
+        localStorage.setItem(`filler-${size}`, 'x'.repeat(size))
+      } catch (error) {
+        if (error.name !== 'QuotaExceededError') throw error
+      }
+    }
+  })
+
+const free = ({ page }) =>
+  page.evaluate(() => {
+    for (const key of Object.keys(localStorage)) {
+      if (key.startsWith('filler')) localStorage.removeItem(key)
+    }
+  })
+
+test('K8 a save into a full localStorage is reported, and the next change tries again', async ({
+  context,
+}) => {
+  const tab = await openWithChoices(context)
+  const before = await tab.text()
+  await fill(tab)
+
+  await tab.addPlace('Oslo')
+  expect(await tab.report()).toContain('write-failed')
+  expect(await tab.text()).toBe(before)
+  await tab.switchHost()
+  expect(await tab.page.getByRole('alert').textContent()).toContain('QuotaExceededError')
+  await tab.switchHost()
+
+  await free(tab)
+  await tab.addPlace('Quito')
+  expect(await tab.report()).not.toContain('write-failed')
+  expect((await tab.record()).state.cities).toEqual([...CHOSEN.places, 'Oslo', 'Quito'])
+})
+
+test("K8 the upgrade backup gives way to the user's data", async ({ context }) => {
+  const tab = await openWithChoices(context)
+  await tab.goToRelease(2)
+  await expect.poll(tab.backups).toHaveLength(1)
+  await fill(tab)
+
+  await tab.addPlace('Oslo')
+  await expect.poll(tab.text).toContain('Oslo')
+  await expect.poll(tab.backups).toEqual([])
+  expect(await tab.report()).toContain('no room for the upgrade backup')
+})
+
+test('K8 an update with no room to save runs on the settings, and leaves the record whole', async ({
+  context,
+}) => {
+  const tab = await openWithChoices(context)
+  const before = await tab.text()
+  await fill(tab)
+
+  await tab.goToRelease(2)
+  expect(await tab.settings()).toEqual(CHOSEN)
+  expect(await tab.report()).toContain('write-failed')
+  expect(await tab.text()).toBe(before)
+
+  await free(tab)
+  await tab.reload()
+  expect(await tab.settings()).toEqual(CHOSEN)
+  expect((await tab.record()).version).toBe(3)
+})

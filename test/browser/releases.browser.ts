@@ -1,0 +1,200 @@
+import { describe, expect } from 'vitest'
+import { test } from './fixtures'
+import { OLD_ITEMS, openUpdated } from './packing'
+import { CHOSEN, DEFAULTS, openPlayground, openWithChoices } from './playground'
+
+describe('Zustand on localStorage', () => {
+  test('S1 a fresh install writes nothing', async ({ context }) => {
+    const tab = await openPlayground(context, 4)
+    expect(await tab.status()).toBe('fresh')
+    expect(await tab.text()).toBeNull()
+  })
+
+  test('S1 an update runs each missed step, and a reload runs none', async ({ context }) => {
+    const tab = await openWithChoices(context)
+    await tab.goToRelease(2)
+    expect(await tab.status()).toBe('upgraded')
+    expect(await tab.settings()).toEqual(CHOSEN)
+    expect(await tab.steps()).toEqual([
+      'group-look version 1',
+      'name-themes version 2',
+      'track-visits version 3',
+    ])
+    expect(await tab.panel('Steps').locator('del').allTextContents()).toContain('look.dark: true')
+    expect(await tab.panel('Steps').locator('ins').allTextContents()).toContain(
+      'look.theme: "dark"',
+    )
+    expect(JSON.parse(await tab.panel('Stored record').locator('pre').textContent())).toEqual(
+      await tab.record(),
+    )
+    const upgraded = await tab.text()
+
+    await tab.reload()
+    expect(await tab.status()).toBe('current')
+    expect(await tab.steps()).toEqual([])
+    expect(await tab.settings()).toEqual(CHOSEN)
+    expect(await tab.text()).toBe(upgraded)
+  })
+
+  test('K5 a rollback leaves the record alone, and a roll forward has it back', async ({
+    context,
+  }) => {
+    const tab = await openWithChoices(context)
+    await tab.goToRelease(2)
+    const upgraded = await tab.text()
+
+    await tab.goToRelease(1)
+    expect(await tab.status()).toBe('newer')
+    expect(await tab.settings()).toEqual(DEFAULTS)
+    await tab.addPlace('Oslo')
+    await tab.reload()
+    expect(await tab.places()).toEqual(['Oslo'])
+    expect(await tab.text()).toBe(upgraded)
+
+    await tab.goToRelease(2)
+    expect(await tab.settings()).toEqual({ ...CHOSEN, places: [...CHOSEN.places, 'Oslo'] })
+  })
+
+  test('K2 K4 a broken release keeps the record, and its fix loads it', async ({ context }) => {
+    const tab = await openWithChoices(context)
+    const original = await tab.text()
+
+    await tab.goToRelease(3)
+    expect(await tab.status()).toBe('failed')
+    expect(await tab.report()).toMatch(/interim record.*step-failed.*use-language-tags/)
+    expect(await tab.panel('Steps').textContent()).toContain('RangeError')
+    await tab.addPlace('Oslo')
+    await tab.reload()
+    expect(await tab.settings()).toEqual({ ...DEFAULTS, places: ['Oslo'] })
+    expect(await tab.text()).toBe(original)
+
+    await tab.goToRelease(4)
+    expect(await tab.status()).toBe('upgraded')
+    expect(await tab.settings()).toEqual({ ...CHOSEN, places: [...CHOSEN.places, 'Oslo'] })
+    await expect
+      .poll(tab.backups)
+      .toEqual(
+        expect.arrayContaining([
+          expect.stringMatching(/^Interim record.*Oslo/s),
+          expect.stringMatching(/^Before the upgrade.*Kyoto/s),
+        ]),
+      )
+  })
+
+  test('K7 restoring the upgrade backup upgrades it again', async ({ context }) => {
+    const tab = await openWithChoices(context)
+    await tab.goToRelease(2)
+    await tab.chooseTheme('sepia')
+    await tab.reload()
+    expect((await tab.settings()).theme).toBe('sepia')
+
+    await tab.page.getByText('Before the upgrade').click()
+    await tab.page.getByRole('button', { name: 'Restore' }).click()
+    await expect.poll(tab.settings).toEqual(CHOSEN)
+    await expect.poll(tab.steps).toHaveLength(3)
+    await expect.poll(tab.backups).toContainEqual(expect.stringContaining('sepia'))
+  })
+
+  test('K10 starting over leaves nothing in storage', async ({ context }) => {
+    const tab = await openWithChoices(context)
+    await tab.goToRelease(2)
+    await tab.goToRelease(3)
+    await tab.addPlace('Oslo')
+    await tab.page.getByRole('button', { name: 'Start over' }).click()
+    await tab.ready(1)
+    expect(await tab.status()).toBe('fresh')
+    expect(await tab.page.evaluate(() => Object.keys(localStorage))).toEqual([])
+  })
+})
+
+describe('the switch to plain Zustand', () => {
+  test('shows the same settings after an update that goes well', async ({ context }) => {
+    const tab = await openWithChoices(context)
+    await tab.goToRelease(4)
+    await tab.switchHost()
+    expect(await tab.panel('Side by side').getByRole('status').textContent()).toBe('the same')
+    expect(await tab.settings()).toEqual(CHOSEN)
+  })
+
+  test('K2 shows what one change on a broken release costs without carryover', async ({
+    context,
+  }) => {
+    const tab = await openWithChoices(context)
+    await tab.switchHost()
+    await tab.goToRelease(3)
+    await tab.addPlace('Oslo')
+    await tab.goToRelease(4)
+    expect(await tab.settings()).toEqual({ ...DEFAULTS, places: ['Oslo'] })
+    expect(await tab.text('plain-settings')).not.toContain('Kyoto')
+    expect(await tab.panel('Side by side').getByRole('status').textContent()).toBe('4 of 4 differ')
+
+    await tab.switchHost()
+    expect(await tab.settings()).toEqual({ ...CHOSEN, places: [...CHOSEN.places, 'Oslo'] })
+  })
+
+  test('K5 shows what a rollback costs without carryover, with no change made', async ({
+    context,
+  }) => {
+    const tab = await openWithChoices(context)
+    for (const release of [2, 1, 2]) await tab.goToRelease(release)
+    expect(await tab.settings()).toEqual(CHOSEN)
+    await tab.switchHost()
+    // The region has the same field in both releases.
+    expect(await tab.settings()).toEqual({ ...DEFAULTS, locale: CHOSEN.locale })
+  })
+})
+
+describe('Redux Toolkit on IndexedDB', () => {
+  const sorted = [...OLD_ITEMS].sort()
+
+  test('S1 S8 an update runs the adopted manifest and the new steps, and a reload runs none', async ({
+    context,
+  }) => {
+    const tab = await openUpdated(context)
+    expect(await tab.status()).toBe('upgraded')
+    expect(await tab.storage.textContent()).toContain('adopted-2, say-packed, cache-config')
+    expect(await tab.items()).toEqual(OLD_ITEMS)
+    expect(await tab.page.getByRole('checkbox', { name: 'Passport' }).isChecked()).toBe(true)
+    const upgraded = await tab.text()
+
+    await tab.go('packing')
+    expect(await tab.status()).toBe('current')
+    expect(await tab.items()).toEqual(OLD_ITEMS)
+    expect(await tab.text()).toBe(upgraded)
+  })
+
+  test('K2 K4 K11 a broken release opens PersistGate and keeps the record for its fix', async ({
+    context,
+  }) => {
+    const tab = await openUpdated(context)
+    const original = await tab.text()
+
+    await tab.go('packing-broken')
+    expect(await tab.status()).toBe('failed')
+    await tab.add('Tent')
+    await expect.poll(async () => JSON.stringify(await tab.database())).toContain('Tent')
+    expect(await tab.text()).toBe(original)
+
+    await tab.go('packing-next')
+    expect(await tab.status()).toBe('upgraded')
+    expect(await tab.items()).toEqual(sorted)
+  })
+
+  test('K5 a rollback leaves the record alone, and a roll forward has it back', async ({
+    context,
+  }) => {
+    const tab = await openUpdated(context)
+    await tab.go('packing-next')
+    await expect.poll(tab.storedItems).toEqual(sorted)
+    const upgraded = await tab.text()
+
+    await tab.go('packing')
+    expect(await tab.status()).toBe('newer')
+    await tab.add('Tent')
+    await expect.poll(async () => JSON.stringify(await tab.database())).toContain('Tent')
+    expect(await tab.text()).toBe(upgraded)
+
+    await tab.go('packing-next')
+    expect(await tab.items()).toEqual(sorted)
+  })
+})

@@ -1,0 +1,98 @@
+import { describe, expect } from 'vitest'
+import { stopTimers, test } from './fixtures'
+import { OLD_ITEMS, openPacking, openUpdated } from './packing'
+import { CHOSEN, openPlayground, openWithChoices } from './playground'
+
+describe('two tabs on localStorage', () => {
+  test('K6 a stale tab does not write over what a newer tab upgraded', async ({ context }) => {
+    const stale = await openWithChoices(context)
+    const updated = await openPlayground(context, 2)
+    const upgraded = await updated.text()
+    // localStorage reaches another tab's process a moment later.
+    await expect.poll(stale.text).toBe(upgraded)
+    await expect.poll(async () => (await stale.record('plain-settings')).version).toBe(3)
+
+    await stale.addPlace('Oslo')
+    expect(await stale.status()).toBe('newer')
+    expect(await stale.text()).toBe(upgraded)
+    expect((await stale.record('plain-settings')).version).toBe(0)
+
+    // The stale tab's change is not lost either: `reconcile` takes it at the next start.
+    await stale.goToRelease(2)
+    expect(await stale.places()).toEqual([...CHOSEN.places, 'Oslo'])
+  })
+
+  test('F4 a change in either tab reaches the other', async ({ context }) => {
+    const [one, two] = [await openPlayground(context, 4), await openPlayground(context, 4)]
+    await one.addPlace('Oslo')
+    await expect.poll(two.places).toEqual(['Oslo'])
+    await two.chooseTheme('sepia')
+    await expect.poll(one.settings).toMatchObject({ theme: 'sepia', places: ['Oslo'] })
+  })
+
+  test('F4 a tab keeps its unsaved change when it takes one to another field', async ({
+    context,
+  }) => {
+    const [one, two] = [await openPlayground(context, 4), await openPlayground(context, 4)]
+    await stopTimers(context)
+    await one.addPlace('Oslo')
+    await two.chooseTheme('sepia')
+    expect(await two.text()).toBeNull()
+
+    await one.reload()
+    const both = { theme: 'sepia', places: ['Oslo'] }
+    await expect.poll(two.settings).toMatchObject(both)
+    await context.clock.resume()
+    await expect.poll(one.settings).toMatchObject(both)
+  })
+})
+
+describe('two tabs on IndexedDB', () => {
+  test('K6 a stale tab does not write over what a newer tab upgraded', async ({ context }) => {
+    const stale = await openUpdated(context)
+    // Without the message from the other tab, only the check before the save is left to notice.
+    await context.addInitScript('delete globalThis.BroadcastChannel')
+    const updated = await openPacking(context, 'packing-next')
+    await expect.poll(async () => (await updated.record())._persist.version).toBe(5)
+    const upgraded = await updated.text()
+    expect(await stale.status()).toBe('upgraded')
+
+    await stale.add('Tent')
+    await expect.poll(stale.status).toBe('newer')
+    await expect.poll(async () => JSON.stringify(await stale.database())).toContain('Tent')
+    expect(await stale.text()).toBe(upgraded)
+  })
+
+  test('F4 K5 a stale tab learns at once that a newer tab has upgraded', async ({ context }) => {
+    const stale = await openUpdated(context)
+    await openPacking(context, 'packing-next')
+    await expect.poll(stale.status).toBe('newer')
+    expect(await stale.items()).toEqual(OLD_ITEMS)
+  })
+
+  test('F4 a change in either tab reaches the other', async ({ context }) => {
+    const one = await openUpdated(context)
+    const two = await openPacking(context)
+    await one.add('Tent')
+    await expect.poll(two.items).toEqual([...OLD_ITEMS, 'Tent'])
+    await two.page.getByRole('button', { name: 'Remove Passport' }).click()
+    await expect.poll(one.items).toEqual([...OLD_ITEMS.slice(1), 'Tent'])
+  })
+
+  test('F4 K6 changes to different fields both survive when two tabs save at once', async ({
+    context,
+  }) => {
+    const one = await openUpdated(context)
+    const two = await openPacking(context)
+    await stopTimers(context)
+    await one.add('Tent')
+    await two.page.getByLabel('Hide what is packed').check()
+    expect((await one.record()).list).toMatchObject({ hidePacked: false, items: { length: 3 } })
+
+    await context.clock.resume()
+    const unpacked = [...OLD_ITEMS.slice(1), 'Tent']
+    await expect.poll(one.items).toEqual(unpacked)
+    await expect.poll(two.items).toEqual(unpacked)
+    expect((await one.record()).list).toMatchObject({ hidePacked: true, items: { length: 4 } })
+  })
+})
