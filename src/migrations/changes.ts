@@ -3,10 +3,17 @@ import type { MaybePromise } from '../common/task'
 import type { Edit } from './chain'
 import { addField, convertField, removeField, renameField } from './edits'
 import type { Change } from './types'
-import type { FieldPath, NewPath, NewValue, NoPromise, TargetPath } from './typing/arguments'
+import type {
+  FieldPath,
+  NewPath,
+  NewValue,
+  NoPromise,
+  OldValue,
+  TargetPath,
+} from './typing/arguments'
 import type { Added, Converted, Removed, Renamed } from './typing/changed'
 import type { At, Existing, KeysOf } from './typing/paths'
-import type { Defined, Given } from './typing/shape'
+import type { Given } from './typing/shape'
 
 // `T` comes from the step that a change is passed to. The casts are the boundary between these
 // types and the engine, which works on `unknown`.
@@ -54,10 +61,7 @@ export function rename<T, const From extends AnyPath, const To extends AnyPath>(
  */
 export function convert<T, const P extends AnyPath, Result, Value = unknown>(
   path: Existing<T, P>,
-  convert: ((
-    value: unknown extends At<T, KeysOf<P>> ? Value : Given<Defined<At<T, KeysOf<P>>>>,
-  ) => Result) &
-    NoPromise<Given<Result>>,
+  convert: ((value: OldValue<At<T, KeysOf<P>>, Value>) => Result) & NoPromise<Given<Result>>,
 ): Change<T, Given<Converted<T, KeysOf<P>, Result>>> {
   return convertField(path as AnyPath, convert as never) as never
 }

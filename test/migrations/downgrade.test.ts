@@ -20,6 +20,10 @@ test('reverses steps and their changes last first, with the objects that they ma
   expect(record.state).toEqual({ dark: true })
 })
 
+test('keeps an object that was empty already', () => {
+  expect(ok(downgrade(one, { state: { look: {} }, version: 1 }, 0)).state).toEqual({ look: {} })
+})
+
 test('reverses only what the record has had', () => {
   expect(ok(downgrade(two, { state: latest(one).state, version: 1 }, 0)).steps).toEqual(['group'])
   const merged = one.step({ name: 'late', version: 1.5 }, remove('x')).step('rename')

@@ -128,6 +128,11 @@ describe('S2 K5 compatible steps', () => {
     expect(ok(upgradeSync(old, savedByNext({ size: 1, tasks }))).state.tasks).toEqual(tasks)
   })
 
+  test('a retired step that this chain lacks is not taken for a compatible one', () => {
+    const saved = ok(upgradeSync(logging([{ name: 'c', compatible: true }], 2), at(2)))
+    expect(failed(upgradeSync(logging(['a']), saved)).code).toBe('newer')
+  })
+
   test('one step that is not compatible makes the record newer', () => {
     const saved = ok(upgradeSync(next.step('c'), { state: {}, version: 0 }))
     expect(failed(upgradeSync(old, saved)).code).toBe('newer')

@@ -283,3 +283,12 @@ test('a chain with no type takes any path', () => {
   )
   expectTypeOf(stateOf(chain)).toBeUnknown()
 })
+
+test('a chain that starts from any stays there', () => {
+  const chain = from<ReturnType<typeof JSON.parse>>().step(
+    's',
+    rename('a', 'b.c'),
+    convert('d', (d) => d.anything),
+  )
+  expectTypeOf(stateOf(chain)).toBeAny()
+})

@@ -62,6 +62,14 @@ export type NewValue<T, P, Value> =
       : Value
     : Given<Known<At<T, KeysOf<P>>>>
 
+/** What `convert` is given. Where the chain does not know that, the function's own word is taken. */
+export type OldValue<Found, Declared> =
+  IsAny<Found> extends true
+    ? Given<Found>
+    : unknown extends Found
+      ? Declared
+      : Given<Defined<Found>>
+
 export type NoPromise<Result> =
   IsNever<Extract<Result, PromiseLike<unknown>>> extends true
     ? unknown

@@ -13,29 +13,34 @@ import type {
 } from './shape'
 
 /** How far the comparison has come. Defaults fill no field in an item of a list or dictionary. */
-interface Place {
-  path: string
-  inItem: boolean
+interface Place<Path = string, InItem = boolean, Above = unknown[]> {
+  path: Path
+  inItem: InItem
   /** The pairs of types that are being compared further up. */
-  above: unknown[]
+  above: Above
 }
 
-type Into<At extends Place, Key, InItem = At['inItem']> = {
-  path: `${At['path']}${At['path'] extends '' ? '' : '.'}${Key & (string | number)}`
-  inItem: InItem & boolean
-  above: At['above']
-}
+/** Works its arguments out at once, so that a place does not hold on to the one before it. */
+type MakePlace<Path, InItem, Above> = Path extends string ? Place<Path, InItem, Above> : never
 
-type Below<At extends Place, Pair> = {
-  path: At['path']
-  inItem: At['inItem']
-  above: [...At['above'], Pair]
-}
+type Into<At extends Place, Key, InItem extends boolean = At['inItem']> = MakePlace<
+  `${At['path']}${At['path'] extends '' ? '' : '.'}${Key & (string | number)}`,
+  InItem,
+  At['above']
+>
+
+type Below<At extends Place, M, P> = MakePlace<
+  At['path'],
+  At['inItem'],
+  [...At['above'], Pair<M, P, At['inItem']>]
+>
+
+type Pair<M, P, InItem> = InItem extends boolean ? [M, P, InItem] : never
 
 /** Recursive state is compared once. The limit is for types that differ at every level. */
-type IsCovered<At extends Place, Pair, Earlier = At['above'][number]> =
-  | (At['above']['length'] extends 10 ? true : false)
-  | (Earlier extends unknown ? IsSame<Earlier, Pair> : never)
+type IsCovered<At extends Place, Now, Earlier = At['above'][number]> =
+  | (At['above']['length'] extends 8 ? true : false)
+  | (Earlier extends unknown ? IsSame<Earlier, Now> : never)
 
 type WrongType<At extends Place> =
   `${At['path'] extends '' ? 'the state' : At['path']} has another type in the store`
@@ -107,21 +112,14 @@ type Best<Tried, At extends Place> =
 type Misfits<M, P, At extends Place> = true extends
   | IsAny<M>
   | IsSame<M, P>
-  | (unknown extends P ? true : IsCovered<At, [M, P, At['inItem']]>)
+  | (unknown extends P ? true : IsCovered<At, Pair<M, P, At['inItem']>>)
   ? never
   : M extends Leaf
     ? M extends P
       ? never
       : WrongType<At>
     : M extends object
-      ? Best<
-          Attempts<
-            M,
-            M extends List ? Extract<P, List> : Objects<P>,
-            Below<At, [M, P, At['inItem']]>
-          >,
-          At
-        >
+      ? Best<Attempts<M, M extends List ? Extract<P, List> : Objects<P>, Below<At, M, P>>, At>
       : WrongType<At>
 
 /**
@@ -130,7 +128,7 @@ type Misfits<M, P, At extends Place> = true extends
  */
 export type Fitting<M, Persisted> = unknown extends M
   ? unknown
-  : Misfits<M, Persisted, { path: ''; inItem: false; above: [] }> extends infer Problems
+  : Misfits<M, Persisted, Place<'', false, []>> extends infer Problems
     ? IsNever<Problems> extends true
       ? unknown
       : { [Problem in Problems & string as `The chain does not fit: ${Problem}`]: never }
