@@ -91,8 +91,8 @@ const sections = {
     printHead(`Limits, within ${caps}`, ['Record', ...Object.values(HOSTS)])
     for (const limit of limits) {
       const cells = Object.keys(HOSTS).map((host) => {
-        const { holds, report, milliseconds, bytes } = tryLimit(limit, host, USUAL.steps)
-        if (holds) return `\`${report}\`, ${ms(milliseconds)}, ${size(bytes)}`
+        const { holds, report, milliseconds } = tryLimit(limit, host, USUAL.steps)
+        if (holds) return `\`${report}\`, ${ms(milliseconds)}`
         process.exitCode = 1
         return `**failed**: ${report}`
       })

@@ -8,9 +8,16 @@ const MIN_ROUNDS = 3
 /** The share of the rounds that only warm the code up. */
 const WARM_UP = 0.25
 
+/** A contender pays for some of the garbage of the one before it, so the order must not be fixed. */
+const shuffled = (items) =>
+  items
+    .map((item) => [Math.random(), item])
+    .sort(([a], [b]) => a - b)
+    .map(([, item]) => item)
+
 const sample = async (prepare) => {
   const run = prepare()
-  // No contender pays for the timers or the young garbage of the one before it.
+  // Lets the last sample's timers end, and removes its young garbage.
   await sleep(1)
   globalThis.gc({ type: 'minor' })
   const started = performance.now()
@@ -34,7 +41,7 @@ export const time = async ({ work, contenders, seconds }) => {
 
   const end = performance.now() + seconds * 1000
   for (let round = 0; round < MIN_ROUNDS || performance.now() < end; round++) {
-    for (const { prepare, times } of round % 2 ? entries.toReversed() : entries) {
+    for (const { prepare, times } of shuffled(entries)) {
       times.push((await sample(prepare)).milliseconds)
     }
   }
