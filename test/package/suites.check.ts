@@ -36,7 +36,7 @@ const expectToPass = async (app, suites) => {
   const folders = suites.map((suite) => `test/${suite}/`)
   const vitest = join(repo, 'node_modules/vitest/vitest.mjs')
   const reporters = ['--reporter=dot', '--reporter=json', '--outputFile.json=results.json']
-  await app.run('node', vitest, 'run', ...reporters, ...folders)
+  await app.run('node', vitest, 'run', '--bail=10', ...reporters, ...folders)
   const { testResults } = JSON.parse(readFileSync(join(app.folder, 'results.json'), 'utf8'))
   const ran = folders.filter((folder) => testResults.some(({ name }) => name.includes(folder)))
   expect(ran).toEqual(folders)
