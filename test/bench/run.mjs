@@ -44,7 +44,7 @@ const sections = {
     for (const row of timeTargets) {
       const cells = OTHERS.map((load) => {
         if (load.bytes > row.maxBytes) return 'not run'
-        const [ours, theirs] = compareTimes(row, load, 1)
+        const [ours, theirs] = compareTimes(row, load, load.bytes > USUAL.bytes ? 4 : 1)
         return `${ratio(ours, theirs)} (${ms(ours)})`
       })
       printRow([row.title, ...cells])
