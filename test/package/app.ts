@@ -23,7 +23,7 @@ export const createApp = async (
     dependencies: { carryover: `file:${inject('tarball')}`, ...dependencies },
     overrides,
   })
-  await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund')
+  await run(folder, 'npm', 'install', '--no-audit', '--no-fund')
   return {
     folder,
     write,
