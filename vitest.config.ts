@@ -14,6 +14,7 @@ export default defineConfig({
   resolve: { alias: source },
   test: {
     include: ['test/**/*.test.{ts,tsx}'],
+    exclude: ['**/.blocks/**'],
     testTimeout: 60_000,
     typecheck: { enabled: true, include: ['test/**/*.test-d.ts'], tsconfig: 'test/tsconfig.json' },
   },

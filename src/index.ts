@@ -1,9 +1,19 @@
 export type { ErrorCode, Problem } from './common/errors'
+export type { Stamp } from './common/record'
 export { adopt } from './migrations/adopt'
 export { add, convert, remove, rename, replace } from './migrations/changes'
 export { defineMigrations } from './migrations/defineMigrations'
 export { downgrade } from './migrations/downgrade'
-export type { Migrations } from './migrations/types'
+export type {
+  AdoptedSteps,
+  AnyMigrations,
+  Change,
+  Draft,
+  Migrations,
+  Path,
+  Recipe,
+  StepOptions,
+} from './migrations/types'
 export { type UpgradeResult, upgrade, upgradeSync } from './migrations/upgrade'
 export { acrossTabs } from './storage/acrossTabs'
 export type { Backup, Handle, Report } from './storage/api'

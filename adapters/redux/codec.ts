@@ -17,13 +17,19 @@ export const decode = (raw: Raw, { deserialize, transforms = [] }: HostConfig): 
     typeof deserialize === 'function' ? deserialize : deserialize === false ? undefined : parse
   // A text to import is JSON even where the storage holds objects.
   const outer = read ? read(raw) : typeof raw === 'string' ? parse(raw) : raw
-  const record = fromReduxPersist(outer, (field, key, whole) =>
-    transforms.reduceRight(
-      (value, transform) => transform.out(value, key, whole),
-      read ? read(field) : field,
-    ),
-  )
-  return { ...record, version: record.version ?? -1, owned: read === parse && !transforms.length }
+  const dropped: string[] = []
+  const record = fromReduxPersist(outer, (field, key, whole) => {
+    const stored = read ? read(field) : field
+    const value = transforms.reduceRight(
+      (part, transform) => transform.out(part, key, whole),
+      stored,
+    )
+    // As a transform for one slice does when its decryption key is wrong.
+    if (value == null && stored != null) dropped.push(key)
+    return value
+  })
+  const owned = read === parse && !transforms.length
+  return { ...record, version: record.version ?? -1, dropped, owned }
 }
 
 /**
@@ -75,7 +81,18 @@ const writer = (config: HostConfig): ((state: Fields) => Raw) => {
   }
 }
 
-export const encoder = (config: HostConfig): ((record: StoredRecord) => Raw) => {
+/** `live` gives the store's whole state, which a transform may look at. */
+export const encoder = (given: HostConfig, live: () => Fields): ((record: StoredRecord) => Raw) => {
+  const config: HostConfig = {
+    ...given,
+    // The state comes filtered, and then with the slices of a newer release put back.
+    whitelist: undefined,
+    blacklist: given.blacklist?.filter((name) => name === '_persist'),
+    transforms: given.transforms?.map((transform) => ({
+      in: (value, key, state) => transform.in(value, key, { ...live(), ...state }),
+      out: (...args) => transform.out(...args),
+    })),
+  }
   const write = writer(config)
   let isProven = false
   return ({ state, version, stamp }) => {

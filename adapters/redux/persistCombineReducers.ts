@@ -1,5 +1,6 @@
 import { persistCombineReducers as hostPersistCombineReducers } from 'redux-persist'
-import { type Config, guardReducer } from './guardReducer'
+import { guardReducer } from './guardReducer'
+import type { Config } from './host'
 import type { PersistConfig, PersistedReducer } from './types'
 
 /** redux-persist's `persistCombineReducers`, with all that `persistReducer` adds. */

@@ -1,5 +1,6 @@
 import { persistReducer as hostPersistReducer } from 'redux-persist'
-import { type Config, guardReducer } from './guardReducer'
+import { guardReducer } from './guardReducer'
+import type { Config } from './host'
 import type { PersistConfig, PersistedReducer } from './types'
 
 /**

@@ -1,6 +1,6 @@
 import { type PersistOptions as HostOptions, persist as hostPersist } from 'zustand/middleware'
 import type { StateCreator, StoreApi } from 'zustand/vanilla'
-import { type Fields, isPlain } from '../../src/common/data'
+import { type Fields, isPlain, same } from '../../src/common/data'
 import { run } from '../../src/common/task'
 import type { CarryoverOptions } from '../../src/storage/api'
 import { clear } from '../../src/storage/clear'
@@ -9,7 +9,7 @@ import { checkOptions, hostEngine } from '../../src/storage/hostEngine'
 import { load } from '../../src/storage/load'
 import { revert } from '../../src/storage/revert'
 import { change } from '../../src/storage/save'
-import type { Host } from '../../src/storage/types'
+import type { Applying, Host } from '../../src/storage/types'
 import { createJSONStorage, placeOf } from './storage'
 import type { Persist } from './types'
 
@@ -33,7 +33,7 @@ const withoutActions = (state: unknown): unknown =>
 
 /**
  * The real middleware filters, merges and calls back. Its storage is a stand-in: a write goes to
- * the guard, and a read gives at once what the guard has loaded. So the host hydrates only when a
+ * the guard, and a read ends at once, for `merge` to take what the guard has loaded. So the host hydrates only when a
  * load has ended, and no change can come between that and the merge.
  */
 const guarded =
@@ -48,7 +48,6 @@ const guarded =
     let initial: Fields
     /** The load that has begun and not ended, with the app's callback for its end. */
     let hydration: { end?: (state?: Fields, error?: unknown) => void } | undefined
-    let loaded: unknown
 
     const state = (): Fields => get() ?? initial
     const partialize = (whole: Fields): unknown => {
@@ -60,8 +59,20 @@ const guarded =
     const defaults = () => partialize(initial)
     const begin = () => {
       hydration = {}
-      for (const listener of starting) listener(state())
-      hydration = { end: options.onRehydrateStorage?.(state()) || undefined }
+      try {
+        for (const listener of starting) listener(state())
+        hydration = { end: options.onRehydrateStorage?.(state()) || undefined }
+      } catch (error) {
+        // The load must still end, or nothing would ever be saved.
+        console.error(error)
+      }
+    }
+    const merge = (persisted: unknown, current: Fields, how?: Applying): Fields => {
+      const isReplacing = how && persisted !== undefined
+      const base = isReplacing ? (revert(current, partialize(current), initial) as Fields) : current
+      const merged = (options.merge ?? hostMerge)(persisted, base)
+      // Where `partialize` reshapes the state, there is no telling which fields it takes.
+      return how === 'reset' && !same(partialize(merged), defaults()) ? initial : merged
     }
     const host: Host = {
       format: 'zustand',
@@ -74,21 +85,17 @@ const guarded =
       defaults,
       current: () => partialize(state()),
       begin,
-      apply(next, error, replace) {
+      apply(next, error, how) {
+        const persisted = withoutActions(next)
+        if (how === 'follow') return set(merge(persisted, state(), how), true)
         if (!hydration) begin()
         const ending = hydration
         const thrown: unknown[] = []
-        loaded = withoutActions(next)
         real.setOptions({
-          merge(persisted, current) {
-            // After a failure the host does not merge either.
-            if (error && persisted === undefined) return current
-            const base =
-              replace && persisted !== undefined
-                ? (revert(current, partialize(current), initial) as Fields)
-                : current
+          merge(_, current) {
             try {
-              return (options.merge ?? hostMerge)(persisted, base)
+              // After a failure the host does not merge either.
+              return error && next === undefined ? current : merge(persisted, current, how)
             } catch (cause) {
               thrown.push(cause)
               throw cause
@@ -100,8 +107,7 @@ const guarded =
             ending?.end?.(state, failure ?? error)
           },
         })
-        real.rehydrate()
-        loaded = undefined
+        Promise.resolve(real.rehydrate()).catch(console.error)
         if (thrown.length) throw thrown[0]
       },
     }
@@ -119,7 +125,7 @@ const guarded =
       skipHydration: true,
       partialize: (whole: Fields) => options.partialize?.(whole),
       storage: {
-        getItem: () => (loaded === undefined ? null : { state: loaded }),
+        getItem: () => null,
         // What the initializer sets is replaced by what it returns.
         setItem: (_, value) => initial && change(guard, value.state),
         removeItem() {},

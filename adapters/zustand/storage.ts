@@ -24,7 +24,29 @@ interface TextStorage extends JSONOptions {
 // Not a field of the storage: a copy made by spreading it, with its own `setItem`, must be obeyed.
 const texts = /* @__PURE__ */ new WeakMap<object, TextStorage>()
 
+const reading = (storage: KeyValueStorage, read: (key: string) => Task<Raw>): KeyValueStorage => ({
+  getItem: (key) => run(read(key)),
+  setItem: (key, value) => storage.setItem(key, value),
+  removeItem: (key) => storage.removeItem(key),
+})
+
 const textBehind = (storage?: object): TextStorage | undefined => storage && texts.get(storage)
+
+/**
+ * Zustand's own example of a custom storage ends in `JSON.parse(value ?? '')`, which throws for a
+ * missing key. That is taken as empty only if a key that is never used throws alike.
+ */
+const emptyIfMissing = (storage: KeyValueStorage): KeyValueStorage => {
+  function* read(key: string, isProbe?: boolean): Task<Raw> {
+    try {
+      return (yield storage.getItem(key)) || isProbe
+    } catch (error) {
+      const isEmptyText = /^SyntaxError.*(end of|EOF)/.test(`${error}`)
+      if (!isEmptyText || (!isProbe && (yield* read(`${key}.carryover.none`, true)))) throw error
+    }
+  }
+  return reading(storage, read)
+}
 
 /** Zustand's `createJSONStorage`, except that carryover can see the stored text. */
 export function createJSONStorage<S, R = unknown>(
@@ -36,7 +58,7 @@ export function createJSONStorage<S, R = unknown>(
     storage = getStorage()
   } catch {}
   const json = storage && hostJSONStorage<S>(() => storage, options)
-  if (json) texts.set(json, { ...options, storage: storage as KeyValueStorage })
+  if (json) texts.set(json, { ...options, storage: emptyIfMissing(storage as KeyValueStorage) })
   return json
 }
 
@@ -50,7 +72,7 @@ const holdingText = (storage: KeyValueStorage, defaults: () => unknown): KeyValu
     return get(get(value, 'state'), '$carryover') ?? value
   }
   return {
-    getItem: (key) => run(read(key)),
+    ...reading(storage, read),
     setItem: (key, value) =>
       storage.setItem(
         key,
@@ -58,7 +80,6 @@ const holdingText = (storage: KeyValueStorage, defaults: () => unknown): KeyValu
           ? { state: { ...(defaults() as Fields), $carryover: value }, version: 0 }
           : value,
       ),
-    removeItem: (key) => storage.removeItem(key),
   }
 }
 

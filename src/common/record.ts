@@ -33,6 +33,8 @@ export interface StoredRecord {
   stamp?: Stamp
   /** redux-persist's `_persist`, for the steps that read it. */
   persist?: Fields
+  /** Stored fields that decoding has lost. */
+  dropped?: string[]
   /** Whether nothing else holds any part of `state`, so that steps may work in place. */
   owned?: boolean
 }

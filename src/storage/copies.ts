@@ -100,20 +100,25 @@ export function* addCopy(place: Place, raw: Raw, { reason, over, blank, spare }:
       added = { ...copy, reason: copy.reason === 'upgrade' ? reason : copy.reason }
     }
   }
-  if (!added) {
-    const slot = SLOTS.find((free) => before.every((copy) => copy.slot !== free)) as number
-    yield writeSlot(place, slot, raw)
-    // Some storages refuse a key without a word.
-    const back: Raw = yield readSlot(place, slot)
-    if (back !== raw && !isObject(back)) fail('write-failed')
-    const isSecond = blank && before.some((copy) => copy.reason === reason)
-    added = { slot, reason: isSecond ? 'set-aside' : reason, time: Date.now(), over }
-  }
-  const { slot } = added
+  const slot =
+    added?.slot ?? (SLOTS.find((free) => before.every((copy) => copy.slot !== free)) as number)
+  const isNew = !added
+  const isSecond = blank && before.some((copy) => copy.reason === reason)
+  added ??= { slot, reason: isSecond ? 'set-aside' : reason, time: Date.now(), over }
   const others = before.filter((copy) => copy.slot !== slot)
   others.sort((a, b) => +(idOf(b) === spare) - +(idOf(a) === spare))
   const wanted = blank ? [...others, added] : [added, ...others]
-  yield* keepCopies(place, wanted, wanted)
+  if (isNew) yield writeSlot(place, slot, raw)
+  try {
+    // Some storages refuse a key without a word.
+    const back: Raw = isNew ? yield readSlot(place, slot) : raw
+    if (back !== raw && !isObject(back)) fail('write-failed')
+    yield* keepCopies(place, wanted, wanted)
+  } catch (thrown) {
+    // Unlisted, it would take up room that nothing could free.
+    if (isNew) yield removeSlot(place, slot)
+    throw thrown
+  }
 }
 
 /** Ends an interim record. If it is worth `keeping`, it becomes a backup where it is. */

@@ -1,13 +1,14 @@
 import { fail } from '../common/errors'
-import { type MaybePromise, quietly, run, type Task } from '../common/task'
+import { quietly, run, type Task } from '../common/task'
 import type { Backup, Handle, KeyValueStorage, Report } from './api'
 import { clear } from './clear'
 import { type Copy, idOf, isBackup, listCopies, readSlot } from './copies'
 import { hold } from './enter'
+import { patiently } from './find'
 import { engineOf, newReport, publish, readRecord, sessionOf, syncerOf } from './guard'
 import { load } from './load'
 import { restore } from './restore'
-import { flush } from './save'
+import { change, flush } from './save'
 import { textOf } from './text'
 import type { Guard, Host, Place, Raw } from './types'
 
@@ -41,7 +42,7 @@ export const createGuard = (host: Host, place: Place): Guard => {
 export const move = (guard: Guard, place: Place): void => {
   flush(guard)
   hold(guard, 'idle')
-  guard.place = place
+  guard.place = { ...place, moved: true }
   publish(guard, loadingReport(guard.host))
 }
 
@@ -50,14 +51,11 @@ export const whenLoaded = (guard: Guard): Promise<Report> =>
 
 export const handleOf = (guard: Guard): Handle => {
   const { host, listeners } = guard
-  const reportAfter = async (work: MaybePromise<unknown>): Promise<Report> => {
-    await work
-    return guard.report
-  }
   /** Whether the record lacks a change, even now that saving it has been tried again. */
   function* isUnsaved(): Task<boolean> {
-    yield flush(guard)
     const session = sessionOf(guard)
+    const flushed = flush(guard)
+    yield session?.phase === 'record' ? flushed : patiently(host, flushed)
     return session?.phase === 'record' && !!session.pending
   }
   function* backups(): Task<[Copy, Raw][]> {
@@ -77,6 +75,10 @@ export const handleOf = (guard: Guard): Handle => {
     )
   }
   function* retry(): Task {
+    const session = sessionOf(guard)
+    // A record that has been set aside would only fail again, so the state takes its place.
+    if (session?.phase === 'record' && session.report.status === 'failed')
+      change(guard, host.current())
     // Loading would put the stored state over the change.
     if (!(yield* isUnsaved())) yield* load(guard, { replace: !!sessionOf(guard) })
   }
@@ -101,8 +103,11 @@ export const handleOf = (guard: Guard): Handle => {
         await ('place' in life ? whenLoaded(guard) : flush(guard))
       return guard.report
     },
-    retry: () => reportAfter(run(retry())).then(() => whenLoaded(guard)),
-    reset: () => reportAfter(run(clear(guard, true))),
+    async retry() {
+      await run(retry())
+      return whenLoaded(guard)
+    },
+    reset: async () => run(clear(guard, true)),
     listBackups: async () =>
       (await run(backups()))
         .map(

@@ -19,6 +19,8 @@ export interface Plan {
 export interface Facts {
   /** Whether the key holds something. */
   stored: boolean
+  /** Whether there is certainly no record, so that a failure has nothing to protect. */
+  vacant: boolean
   /** Whether the key could be read, so that what it holds can be copied. */
   readable: boolean
   /** Whether the user has worked on the interim record for a month, and not on the record. */
@@ -34,14 +36,14 @@ export const isHopeless = ({ code }: Problem): boolean => code === 'corrupt' || 
 export const decide = (
   record: Outcome,
   interim: Outcome | undefined,
-  { stored, readable, aged, uncopied }: Facts,
+  { stored, vacant, readable, aged, uncopied }: Facts,
 ): Plan => {
   const { report } = record
   const { error } = report
   // A source to import from is not ours to set aside, however damaged it is.
   const hopeless = stored && !!error && isHopeless(error)
   const backup = hopeless ? 'set-aside' : record.backup
-  const isVacant = hopeless || (!error && (report.status === 'fresh' || record.state === undefined))
+  const isVacant = vacant || hopeless || (!error && record.state === undefined)
   // The stored version never goes down, so a newer record keeps its key.
   const yields = aged && readable && report.status !== 'newer' && !record.ahead
 
@@ -53,7 +55,7 @@ export const decide = (
       backup: isVacant ? backup : 'recovery',
     }
   }
-  if ((error && !hopeless) || (uncopied && backup && backup !== 'upgrade')) {
+  if ((error && !isVacant) || (uncopied && backup && backup !== 'upgrade')) {
     return {
       action: 'interim',
       use: interim ?? record,

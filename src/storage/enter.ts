@@ -1,8 +1,10 @@
 import { problem } from '../common/errors'
 import type { Task } from '../common/task'
+import { patiently } from './find'
 import { divert, failed, publish } from './guard'
+import type { Outcome } from './open'
 import { flush } from './save'
-import type { Guard, Holding, Session } from './types'
+import type { Applying, Guard, Holding, Session } from './types'
 
 /** Holds saves, and calls off whatever load or restore is under way. */
 export const hold = (guard: Guard, phase: Holding['phase']): Holding => {
@@ -17,26 +19,33 @@ export const hold = (guard: Guard, phase: Holding['phase']): Holding => {
   return holding
 }
 
-/** Hands a state to the host, and saves with `session` from then on. Every load ends here. */
-export function* enter(guard: Guard, session: Session, state: unknown, replace?: boolean): Task {
-  const { host } = guard
-  const holding = guard.life as Holding
-  const apply = (value?: unknown) => {
+/**
+ * Hands a state to the host, and saves with `session` from then on. Every load ends here. If the
+ * app's merge throws, the store starts on the `interim` record, or else on what it has.
+ */
+export function* enter(
+  guard: Guard,
+  session: Session,
+  state: unknown,
+  how?: Applying,
+  interim?: Outcome,
+): Task {
+  const holding = guard.life
+  for (const start of [{ state }, interim, {}] as (Partial<Outcome> | undefined)[]) {
+    if (!start) continue
     const { status, error } = session.report
     const isFailure = status === 'failed' || status === 'newer'
     // The host's callbacks may ask for the report.
     guard.report = session.report
-    host.apply(value, isFailure ? Object.assign(new Error(), error) : undefined, replace)
-  }
-  try {
-    apply(state)
-  } catch (cause) {
-    // The store does not hold the record, so it must not be saved over it.
-    divert(session, failed(problem('step-failed', { step: 'merge', cause }, 'The merge')))
-    session.pending = session.interim = undefined
     try {
-      apply()
-    } catch {}
+      guard.host.apply(start.state, isFailure ? Object.assign(new Error(), error) : undefined, how)
+      session.interim ??= start.raw
+      break
+    } catch (cause) {
+      // The store does not hold the record, so it must not be saved over it.
+      divert(session, failed(problem('step-failed', { step: 'merge', cause }, 'The merge')))
+      session.pending = session.interim = undefined
+    }
   }
   // A callback may have started another load, or a reset.
   if (guard.life === holding) yield* resume(guard, session)
@@ -47,13 +56,13 @@ export function* resume(guard: Guard, session: Session): Task {
   const { host } = guard
   const { held } = guard.life as Holding
   // What is saved is the store's state, so it has been through the host's merge and filters.
-  const state = host.current()
+  const state = host.current(!!session.ahead)
   session.base = state
   if (state !== undefined)
     session.pending = held ? { state } : session.pending && { ...session.pending, state }
   guard.life = session
   publish(guard, session.report)
-  if (!host.paused) yield flush(guard)
+  if (!host.paused) yield patiently(host, flush(guard))
   if (guard.life === session) {
     for (const resolve of guard.waiting ?? []) resolve(guard.report)
     guard.waiting = undefined

@@ -42,3 +42,9 @@ export const within = <T>(ms: number | undefined, value: MaybePromise<T>, instea
         })
       })
     : value
+
+export const timeoutOf = (host: Host): number | undefined => host.options.timeout ?? host.timeout
+
+/** Waits for queued work no longer than for a read, since one of its own reads may never end. */
+export const patiently = <T>(host: Host, work: MaybePromise<T>, instead?: T): unknown =>
+  within(timeoutOf(host), work as MaybePromise<T | undefined>, instead)

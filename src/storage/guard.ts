@@ -1,5 +1,5 @@
-import { type Problem, problemOf } from '../common/errors'
-import { isThenable, type MaybePromise, run, type Task } from '../common/task'
+import type { Problem } from '../common/errors'
+import { isThenable, type Task } from '../common/task'
 import type { Engine } from '../migrations/engine'
 import type { Report } from './api'
 import type { Guard, Host, Importer, Place, Raw, Session, Syncer } from './types'
@@ -65,38 +65,4 @@ export function* readRecord(place: Place): Task<Raw> {
   const answer = place.storage?.getItem(place.key)
   place.slow = isThenable(answer)
   return (yield answer) || undefined
-}
-
-/**
- * Runs a task after those before it, and gives its failure, if any. On async storage it holds a
- * Web Lock, if it `wantsLock` when its turn comes.
- */
-export const enqueue = (
-  guard: Guard,
-  place: Place,
-  work: () => Task,
-  wantsLock = () => true,
-): MaybePromise<Problem | undefined> => {
-  function* attempt(): Task<Problem | undefined> {
-    try {
-      yield* work()
-    } catch (thrown) {
-      return problemOf(thrown, 'write-failed')
-    }
-  }
-  const go = () => run(attempt())
-  const start = () =>
-    // The request itself fails where locks are forbidden, as in a sandboxed frame.
-    (place.slow &&
-      wantsLock() &&
-      globalThis.navigator?.locks?.request(`carryover:${place.key}`, go).catch(go)) ||
-    go()
-  const result = (guard.tail?.then(start) ?? start()) as MaybePromise<Problem | undefined>
-  if (isThenable(result)) {
-    guard.tail = result
-    result.then(() => {
-      if (guard.tail === result) guard.tail = undefined
-    })
-  }
-  return result
 }

@@ -53,8 +53,9 @@ export function* saveInterim(host: Host, { place, seen, interim }: Session, raw:
 }
 
 /** Whether the interim record holds anything that the record and the defaults do not. */
-const isWork = (host: Host, interim: Outcome, record: Outcome): boolean =>
-  !isBlank(host, interim.state) && !same(interim.state, record.state)
+const isWork = (host: Host, { state }: Outcome, recordState: unknown): boolean =>
+  !isBlank(host, state) &&
+  !same(withDefaults(host.defaults(), state), withDefaults(host.defaults(), recordState))
 
 /** Whether the user has been on the interim record for a month, while the record stood still. */
 export const isAged = (
@@ -67,7 +68,7 @@ export const isAged = (
   Date.now() - entry.time > MONTH &&
   record.stamp?.merged !== entry.time &&
   (entry.over === undefined || entry.over === fingerprint(raw ?? '')) &&
-  isWork(host, interim, record)
+  isWork(host, interim, record.state)
 
 /** Gives the record that has come back what the app's `reconcile` takes from the interim record. */
 export function* reconciled(
@@ -92,17 +93,21 @@ export function* reconciled(
   }
 }
 
-/** Ends the interim record once `used` has been saved as the record. What that lacks is kept. */
+/** Ends the interim record once the record has been saved. It is kept if it adds anything. */
 export function* retire(
   host: Host,
-  place: Place,
+  { place, base }: Session,
   entry: Copy,
   interim?: Outcome,
-  used?: Outcome,
 ): Task {
-  const isKept = !interim || !used || interim.backup === 'set-aside' || isWork(host, interim, used)
-  if (isKept && interim?.report.status === 'invalidated') {
-    yield writeSlot(place, entry.slot, interim.copy(place))
+  // A tab that is still on it may have saved since, or a crash may have left the slot empty.
+  const { raw, error } = yield* find(place, () => readSlot(place, entry.slot))
+  let isKept = !!(raw || error)
+  if (interim && same(raw, interim.raw)) {
+    isKept = interim.backup === 'set-aside' || isWork(host, interim, base)
+    if (isKept && interim.report.status === 'invalidated') {
+      yield writeSlot(place, entry.slot, interim.copy(place))
+    }
   }
   yield* endInterim(place, entry, isKept)
 }

@@ -1,4 +1,4 @@
-import type { Problem } from '../common/errors'
+import { fail, type Problem } from '../common/errors'
 import { quietly, run, type Task } from '../common/task'
 import {
   addCopy,
@@ -13,10 +13,11 @@ import {
 } from './copies'
 import { decide, type Plan } from './decide'
 import { enter, hold } from './enter'
-import { findRecord, timedOut, within } from './find'
-import { divert, enqueue, importerOf, newSession, sessionOf } from './guard'
+import { findRecord, patiently, timedOut, timeoutOf, within } from './find'
+import { divert, importerOf, newSession, readRecord, sessionOf } from './guard'
 import { isAged, openInterim, reconciled, retire } from './interim'
 import { isBlank, type Outcome, open } from './open'
+import { enqueue } from './queue'
 import { flush } from './save'
 import type { Found, Guard, Holding, Session } from './types'
 import { noteNoBackup } from './write'
@@ -45,6 +46,8 @@ function* backUp({ host, place }: Guard, plan: Plan, record: Outcome): Task<bool
   }
   const raw = reason && record.copy(place)
   if (!reason || !raw) return false
+  // Another tab's reset may have come since the read, and must leave no copy.
+  if (record.raw && place.slow && !(yield* readRecord(place))) fail('write-failed')
   const blank = reason === 'upgrade' && isBlank(host, record.state)
   const add = () => addCopy(place, raw, { reason, blank })
   return (yield* withRoom(place, !blank && place.side, add)) && reason !== 'upgrade'
@@ -79,6 +82,7 @@ const carryOn = (
 /** Loads the record into the store: reads, decides, backs up, and enters. */
 export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): Task {
   const { host, place } = guard
+  if (host.detached) return
   const before = sessionOf(guard)
   const flushed = flush(guard)
   hold(guard, 'loading')
@@ -86,10 +90,10 @@ export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): 
   const isLatest = () => guard.turn === turn
   host.begin?.()
   yield host.ready
-  yield flushed
+  yield before?.phase === 'interim' ? patiently(host, flushed) : flushed
   if (!isLatest()) return
 
-  const timeout = arrived ? 0 : (host.options.timeout ?? host.timeout)
+  const timeout = arrived ? 0 : timeoutOf(host)
   const late = timedOut()
   const reading = arrived ?? run(findRecord(guard))
   const listing = within(timeout, run(quietly(listCopies(place))), undefined)
@@ -107,6 +111,7 @@ export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): 
   const interim = entry && (yield* openInterim(host, place, entry, timeout))
   const facts = {
     stored: !!found.raw,
+    vacant: !(found.raw || found.error || found.record),
     readable: !!(found.raw || found.copy),
     aged: interim && isAged(host, entry, interim, record, found.raw),
   }
@@ -132,7 +137,7 @@ export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): 
   const { action, use } = plan
   const isChanged = action === 'swap' || (use.changed && (action === 'record' || use === interim))
   const session = newSession(place, plan.report, {
-    stamp: use.stamp,
+    stamp: action === 'swap' ? use.stamp && { ...use.stamp, merged: entry?.time } : use.stamp,
     ahead: use.ahead,
     seen: found.raw,
     foundNone: !found.raw,
@@ -147,11 +152,16 @@ export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): 
   } else {
     if (gaveWay || (uncopied && plan.backup)) noteNoBackup(session, uncopied?.cause)
     else if (uncopied) session.report = { ...session.report, error: uncopied }
-    if (entry) session.after.push(() => retire(host, place, entry, interim, use))
+    if (entry) session.after.push(() => retire(host, session, entry, interim))
     const importer = action === 'record' && use.state !== undefined && importerOf(host)
     if (importer && isLatest()) yield* importer.prepare(guard, session, found, copies)
   }
   if (!isLatest()) return
-  const state = before ? carryOn(guard, before, session, use.state, replace) : use.state
-  yield* enter(guard, session, state, replace || isInvalidated(plan))
+  let state = before ? carryOn(guard, before, session, use.state, replace) : use.state
+  // After a change of key, memory holds another account's state.
+  const isStranger = place.moved && !!plan.report.error
+  if (isStranger) state ??= host.defaults()
+  place.moved = false
+  const how = replace || isStranger || isInvalidated(plan) ? 'replace' : undefined
+  yield* enter(guard, session, state, how, use === interim ? undefined : interim)
 }

@@ -72,11 +72,13 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
     copy: found.copy ?? (() => found.raw),
   }
   let defaults: unknown
+  let accepted: unknown
   let changed = !!found.copy
   function* settle(state: unknown, onInvalid: SettleOptions['onInvalid']): Task<unknown> {
     if (!engine.settle) return state
     const { noDefaults } = options
     const settled = yield* engine.settle(state, { defaults, noDefaults, onInvalid })
+    accepted = settled.accepted
     report.repaired = settled.repaired
     report.dropped = settled.dropped
     changed ||= settled.ensured || settled.repaired.length > 0
@@ -130,7 +132,7 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
       if (stamp) stamp.time = undefined
     }
     // A newer release's fields are put back when the record is saved.
-    if (ahead) report.dropped = []
+    report.dropped = [...(record.dropped ?? []), ...(ahead ? [] : report.dropped)]
     report.status = stale ? 'invalidated' : rose ? 'upgraded' : 'current'
     const isUnstamped =
       !ahead &&
@@ -142,7 +144,7 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
       report,
       state,
       stamp,
-      ahead: ahead ? { version, state: upgraded } : undefined,
+      ahead: ahead ? { version, state: accepted ?? upgraded } : undefined,
       changed: changed || stale || rose || isUnstamped || (!chain && !same(upgraded, record.state)),
       backup:
         report.repaired.length || report.dropped.length

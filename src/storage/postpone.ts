@@ -18,3 +18,6 @@ export const postpone = (delay: number, action: (leaving: boolean) => unknown): 
     listen('removeEventListener')
   }
 }
+
+/** Whether this is running for one of the app's own handlers of a page that is closing. */
+export const isLeaving = (): boolean => /pagehide|unload/.test(`${globalThis.window?.event?.type}`)

@@ -5,17 +5,17 @@ import type { Report } from './api'
 import { addCopy, interimIn, listCopies, withRoom } from './copies'
 import { enter, hold } from './enter'
 import { find } from './find'
-import { enqueue, failed, newSession, readRecord, sessionOf } from './guard'
+import { failed, newSession, readRecord, sessionOf } from './guard'
 import { retire } from './interim'
 import { isBlank, open } from './open'
+import { enqueue } from './queue'
 import { abandon, flush } from './save'
 import type { Guard, Holding, Raw } from './types'
-import { encode, noteNoBackup, write } from './write'
+import { noteNoBackup, write } from './write'
 
 /** Whether the steps knew none of these fields, and the store knows none either. */
 const isForeign = (keys: string[], defaults: unknown, state: unknown, report: Report): boolean =>
   isPlain(defaults) &&
-  keys.length > 0 &&
   // With no field of its own, the store is a dictionary.
   Object.values(defaults).some((value) => typeof value !== 'function') &&
   keys.every(
@@ -39,7 +39,9 @@ export function* restore(guard: Guard, read: () => Raw, id?: string): Task<Repor
     saving: guard.report.saving,
   })
   if (report.error) return refuse(report.error)
-  if (!found.record || (!id && isForeign(keys, host.defaults(), state, report)))
+  // An empty state is a record only with a version to show for it.
+  const isEmpty = !keys.length && (found.record?.version ?? -1) !== -1
+  if (!found.record || (!id && !isEmpty && isForeign(keys, host.defaults(), state, report)))
     return refuse(problem('corrupt'))
   // Defaults in place of the user's state are not what they asked for.
   if (state === undefined || (report.status === 'invalidated' && !host.options.invalidate?.paths)) {
@@ -63,15 +65,15 @@ export function* restore(guard: Guard, read: () => Raw, id?: string): Task<Repor
     const entry = place.side && interimIn(yield* listCopies(place))
     if (entry) {
       session.stamp &&= { ...session.stamp, merged: entry.time }
-      session.after.push(() => retire(host, place, entry))
+      session.after.push(() => retire(host, session, entry))
     }
-    yield* write(guard, session, encode(host, session, state))
+    yield* write(guard, session, state)
     if (guard.turn !== turn) fail('write-failed')
     abandon(before)
     holding = hold(guard, 'loading')
     holding.held = false
   })
   if (error) return refuse(error)
-  if (guard.life === holding) yield* enter(guard, session, state, true)
+  if (guard.life === holding) yield* enter(guard, session, state, 'replace')
   return guard.report
 }

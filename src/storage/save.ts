@@ -4,19 +4,11 @@ import type { Stamp } from '../common/record'
 import { type MaybePromise, run, type Task } from '../common/task'
 import { addCopy } from './copies'
 import { isHopeless } from './decide'
-import {
-  divert,
-  engineOf,
-  enqueue,
-  failed,
-  publish,
-  readRecord,
-  sessionOf,
-  syncerOf,
-} from './guard'
+import { divert, engineOf, failed, publish, readRecord, sessionOf, syncerOf } from './guard'
 import { postpone } from './postpone'
+import { enqueue } from './queue'
 import type { Guard, Raw, Session } from './types'
-import { encode, write } from './write'
+import { write } from './write'
 
 /** Deals with a record that someone else has written. Says whether the store must load again. */
 function* meet(guard: Guard, session: Session, raw: Raw): Task<boolean | undefined> {
@@ -30,7 +22,7 @@ function* meet(guard: Guard, session: Session, raw: Raw): Task<boolean | undefin
   }
   const syncer = syncerOf(host)
   try {
-    if (syncer) yield* syncer.take(guard, session, raw)
+    if (syncer) yield* syncer.take(guard, session, raw, seen)
     else if (raw && session.foundNone) {
       divert(session)
       return true
@@ -84,7 +76,7 @@ export function* save(guard: Guard, session: Session, leaving?: boolean, look?: 
     session.pending = undefined
     if (pending && session.phase !== 'off') {
       try {
-        yield* write(guard, session, encode(guard.host, session, pending.state))
+        yield* write(guard, session, pending.state)
       } catch (thrown) {
         session.pending ??= pending
         throw thrown
@@ -93,14 +85,15 @@ export function* save(guard: Guard, session: Session, leaving?: boolean, look?: 
     for (; session.after[0]; session.after.shift()) yield* session.after[0]()
   }
   const error = yield enqueue(guard, session.place, work, () => !leaving && isDue())
+  // A load or a change of key is about to replace what could not be saved.
+  if (error && session.pending && !sessionOf(guard)) publish(guard, { ...guard.report, error })
   if (guard.life !== session || !tried) return
-  if (reload) return yield guard.reload()
 
   const { report, phase } = session
-  if (!error) {
+  if (!error && !reload) {
     if (report.saving !== phase && session.interim) session.report = { ...report, saving: phase }
     if (guard.report !== session.report) publish(guard, session.report)
-  } else if (session.pending || !look) {
+  } else if (error && (session.pending || !look)) {
     const saving = phase === 'interim' && !session.interim ? 'off' : report.saving
     // One report for a run of failures, and none where the load has said that saving is off.
     const isNews =
@@ -108,6 +101,7 @@ export function* save(guard: Guard, session: Session, leaving?: boolean, look?: 
     if (isNews || !guard.report.error) publish(guard, { ...report, saving, error })
     guard.host.onWriteFail?.((error.cause ?? error) as Error)
   }
+  if (reload && guard.life === session) yield guard.reload()
 }
 
 /** Starts the save of whatever is pending, and gives a promise if that has to wait. */

@@ -6,7 +6,7 @@ import { quietly, type Task } from '../common/task'
 import type { ImportSource, KeyValueStorage } from './api'
 import { type Copy, keepCopies, listCopies, sideKey } from './copies'
 import { detectFormat, type Format, fromFormat } from './formats'
-import { enqueue } from './guard'
+import { enqueue } from './queue'
 import { fingerprint, parse } from './text'
 import type { Found, Guard, Importer, Place, Raw } from './types'
 

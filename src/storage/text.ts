@@ -10,12 +10,28 @@ const MAX_DEPTH = 1500
 const checkDepth = (value: object, depth: number): void => {
   if (depth > MAX_DEPTH) fail('too-large')
   if (Array.isArray(value)) {
-    for (const item of value) if (isObject(item)) checkDepth(item, depth + 1)
+    for (let i = 0; i < value.length; i++) if (isObject(value[i])) checkDepth(value[i], depth + 1)
   } else {
     for (const key in value) {
       const item: unknown = value[key as never]
       if (isObject(item)) checkDepth(item, depth + 1)
     }
+  }
+}
+
+/** `JSON.parse` takes 100 bytes for each level, so in a longer text the levels are counted first. */
+const MAX_UNCOUNTED = 16e6
+
+const countLevels = (text: string): void => {
+  let depth = 0
+  let isQuoted = false
+  for (let i = 0; i < text.length; i++) {
+    const char = text[i]
+    if (char === '\\') i++
+    else if (char === '"') isQuoted = !isQuoted
+    else if (isQuoted) continue
+    else if (char === ']' || char === '}') depth--
+    else if ((char === '[' || char === '{') && depth++ > MAX_DEPTH) fail('too-large')
   }
 }
 
@@ -26,6 +42,7 @@ export const checkLength = (raw: unknown): void => {
 /** Parses stored JSON. Fails as `corrupt` or `too-large`. */
 export const parse = (text: unknown): unknown => {
   checkLength(text)
+  if (typeof text === 'string' && text.length > MAX_UNCOUNTED) countLevels(text)
   let value: unknown
   try {
     // `trim` takes a byte-order mark too.
@@ -39,7 +56,15 @@ export const parse = (text: unknown): unknown => {
 
 /** A record as text, also where the storage holds objects. */
 export const textOf = (raw: unknown): string =>
-  typeof raw === 'string' ? raw : JSON.stringify(raw)
+  typeof raw === 'string'
+    ? raw
+    : JSON.stringify(raw, (_, value) =>
+        typeof value === 'bigint'
+          ? `${value}`
+          : value instanceof Map || value instanceof Set
+            ? [...value]
+            : value,
+      )
 
 /** Enough of a record to tell later whether it has changed. */
 export const fingerprint = (raw: unknown): number => {

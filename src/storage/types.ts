@@ -9,6 +9,12 @@ import type { Format } from './formats'
 /** What a storage holds under a key: text or, for some, an object. `undefined` when it is empty. */
 export type Raw = unknown
 
+/**
+ * How a state is applied other than as at a start. With each, nothing remains of the persisted
+ * state that was in memory. `'follow'` is another tab's change, which is no load to the app.
+ */
+export type Applying = 'replace' | 'reset' | 'follow'
+
 /** What an adapter tells the guard about its host. It holds no policy. */
 export interface Host {
   format: Format
@@ -17,17 +23,14 @@ export interface Host {
   engine(): Engine
   /** The persisted part of the initial state. */
   defaults(): unknown
-  /** The persisted part of the present state. */
-  current(): unknown
+  /** The persisted part of the present state; if `known`, without what the store will drop. */
+  current(known?: boolean): unknown
   /** The app's own way to read the record, which a load uses in place of `decode`. */
   read?(): Task<StoredRecord | undefined>
   /** A load is starting. */
   begin?(): void
-  /**
-   * Ends a load: merges `state`, if there is one, into the store before it returns. With
-   * `replace`, nothing remains of the persisted state that was in memory.
-   */
-  apply(state: unknown, error: Error | undefined, replace?: boolean): void
+  /** Ends a load: merges `state`, if there is one, into the store before it returns. */
+  apply(state: unknown, error: Error | undefined, how?: Applying): void
   /** What to wait for before the store may be called back, for a host that calls from a reducer. */
   ready?: Promise<void>
   /** Milliseconds from a change to its save. With none, the save starts at once. */
@@ -35,6 +38,8 @@ export interface Host {
   /** The default of the `timeout` option. */
   timeout?: number
   paused?: boolean
+  /** Whether there is no store to load into yet. */
+  detached?: boolean
   onWriteFail?(error: Error): void
 }
 
@@ -46,6 +51,8 @@ export interface Place {
   side?: KeyValueStorage
   decode(raw: Raw): StoredRecord
   encode(record: StoredRecord): Raw
+  /** Whether the store has come from another key, and has yet to load this one. */
+  moved?: boolean
   /** Whether the storage has answered with a promise. */
   slow?: boolean
 }
@@ -126,9 +133,9 @@ export interface Importer {
 export interface Syncer {
   watch(guard: Guard): void
   /** Tells the other tabs that the record has changed. */
-  announce(guard: Guard, place: Place): void
+  announce(guard: Guard, place: Place, isReset?: boolean): void
   /** Merges another tab's record into the store. Fails if that record does not load. */
-  take(guard: Guard, session: Session, raw: Raw): Task
+  take(guard: Guard, session: Session, raw: Raw, seen: Raw): Task
   /** Keeps up with other tabs while the record is not in use. Says whether to load again. */
   follow(guard: Guard, session: Session): Task<boolean | undefined>
 }

@@ -6,7 +6,7 @@ import { withRoom } from './copies'
 import { engineOf, syncerOf } from './guard'
 import { saveInterim } from './interim'
 import { checkLength } from './text'
-import type { Guard, Host, Raw, Session } from './types'
+import type { Guard, Session } from './types'
 
 /** Says in the report that the user's data has taken the upgrade backup's place. */
 export const noteNoBackup = (session: Session, cause?: unknown): void => {
@@ -15,40 +15,31 @@ export const noteNoBackup = (session: Session, cause?: unknown): void => {
   session.report = { ...session.report, error }
 }
 
-/** The record that saves `state`. */
-export const encode = (host: Host, session: Session, state: unknown): Raw => {
-  const { stamp, ahead, base = state } = session
+/** Writes `state` where the session saves to. A write that fails leaves the session as it was. */
+export function* write(guard: Guard, session: Session, state: unknown): Task {
+  const { host } = guard
+  const { place, base = state } = session
   const { maxAge, paths } = host.options.invalidate ?? {}
   const engine = engineOf(host)
+  let { stamp, ahead } = session
   if (stamp && maxAge !== undefined) {
     const isChanged = base !== state && !same(paths ? takePaths(base, state, paths) : state, base)
-    if (isChanged || !stamp.time) session.stamp = { ...stamp, time: Date.now() }
+    if (isChanged || !stamp.time) stamp = { ...stamp, time: Date.now() }
   }
-  if (ahead) ahead.state = engine.keepUnknown?.(state, ahead.state, base)
-  session.base = state
-  const raw = session.place.encode({
-    state: ahead ? ahead.state : state,
-    version: (ahead ?? engine).version,
-    stamp: session.stamp,
-  })
+  ahead &&= { ...ahead, state: engine.keepUnknown?.(state, ahead.state, base) }
+  const raw = place.encode({ state, version: engine.version, ...ahead, stamp })
   // What could not be loaded again must not replace what can.
   checkLength(raw)
-  return raw
-}
 
-/** Writes where the session saves to. */
-export function* write(guard: Guard, session: Session, raw: Raw): Task {
-  const { place } = session
   const isRecord = session.phase === 'record'
-  if (isRecord && raw === session.seen) return
-  const gaveWay = yield* withRoom(place, isRecord ? place.storage : place.side, function* () {
-    if (isRecord) yield place.storage?.setItem(place.key, raw)
-    else yield* saveInterim(guard.host, session, raw)
-  })
-  if (gaveWay) noteNoBackup(session)
-  if (isRecord) {
-    session.seen = raw
-    session.foundNone = false
-  } else session.interim = raw
-  syncerOf(guard.host)?.announce(guard, place)
+  if (!isRecord || raw !== session.seen) {
+    const gaveWay = yield* withRoom(place, isRecord ? place.storage : place.side, function* () {
+      if (isRecord) yield place.storage?.setItem(place.key, raw)
+      else yield* saveInterim(host, session, raw)
+    })
+    if (gaveWay) noteNoBackup(session)
+    syncerOf(host)?.announce(guard, place)
+  }
+  const written = isRecord ? { seen: raw, foundNone: false } : { interim: raw }
+  Object.assign(session, { base: state, stamp, ahead }, written)
 }

@@ -34,10 +34,12 @@ const findDropped = (
   trail: string[] = [],
 ): void => {
   if (input === output || !isBranch(input) || !isBranch(output)) return
-  for (const key of Object.keys(input)) {
+  // A list's indexes stay numbers: a string for each would cost as much as the rest of the walk.
+  for (const key of Array.isArray(input) ? (input.keys() as Iterable<never>) : Object.keys(input)) {
+    if (input[key] === output[key]) continue
     const kept = get(output, key)
     trail.push(key)
-    if (kept === undefined && input[key] !== undefined) found(trail)
+    if (kept === undefined && input[key] !== undefined) found(trail.map(String))
     else findDropped(input[key], kept, found, trail)
     trail.pop()
   }
@@ -85,7 +87,11 @@ export function* validate(
         }
       }
       if (lost > 10 && lost > countValues(stored) / 2 && onInvalid !== 'salvage') break
-      findDropped(state, verdict.value, (keys) => findings.dropped.push(nameOf(storedKeys(keys))))
+      findDropped(state, verdict.value, (keys) => {
+        const at = storedKeys(keys)
+        // A default that the schema does not know was never the user's.
+        if (at.reduce(get, stored) !== undefined) findings.dropped.push(nameOf(at))
+      })
       findings.accepted = state
       return verdict.value
     }

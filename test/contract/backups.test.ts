@@ -156,6 +156,14 @@ contract((world) => {
     expect(await app.backups()).toEqual([])
   })
 
+  test('K8 a backup whose index entry does not fit takes up no room', async () => {
+    const w = world()
+    const old = w.seed({ name: 'a'.repeat(500) }, 1)
+    w.storage.fill({ room: old.length + 40 })
+    await w.start()
+    expect([w.storage.data.size, w.stored().version]).toEqual([1, 2])
+  })
+
   test('K8 any other failure costs no backup', async () => {
     const w = world()
     w.seed({ name: 'a' }, 1)

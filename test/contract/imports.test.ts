@@ -76,6 +76,16 @@ contract((world) => {
     },
   )
 
+  test('F3 K10 a picked slice stays gone after a reset on a full storage', async () => {
+    const w = world()
+    w.storage.data.set('root', JSON.stringify({ prefs: old }))
+    const release = from(storedAt('root', { pick: 'prefs' }))
+    const app = await w.start(release)
+    w.storage.fill()
+    expect((await app.handle.reset()).error).toBeUndefined()
+    expect((await w.start(release)).state()).toEqual(v2.defaults)
+  })
+
   test('F3 K10 a second source does not take over after a reset', async () => {
     const w = world()
     for (const key of ['first', 'second']) w.storage.data.set(key, JSON.stringify(old))
@@ -148,6 +158,7 @@ contract((world) => {
   test.each([
     ['cut off', 'corrupt', (host) => host.record(now, 2).slice(0, -4)],
     ['empty', 'corrupt', () => ''],
+    ['an empty object', 'corrupt', () => '{}'],
     ['no text', 'corrupt', () => undefined],
     ['other JSON', 'corrupt', () => '{"dependencies":{"react":"19"}}'],
     ["the other host's", 'corrupt', (host) => hosts.find((other) => other !== host).record(now, 2)],

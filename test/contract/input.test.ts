@@ -73,6 +73,12 @@ contract((world) => {
     expect((await w.start()).report()).toMatchObject({ status: 'newer', saving: 'interim' })
   })
 
+  test('I2 a long text of nothing but nesting is too large before it is parsed', async () => {
+    const w = world()
+    w.put('['.repeat(17e6))
+    expect((await w.start()).report().error.code).toBe('too-large')
+  })
+
   test('I2 1,000 levels are fine', async () => {
     const w = world()
     nested(w, 1000)

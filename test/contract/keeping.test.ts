@@ -104,6 +104,24 @@ contract((world) => {
     expect([w.text(), app.isOpen(), app.endings.length]).toEqual([old, true, 1])
   })
 
+  test("K2 while the app's merge throws on the record, the next start uses the interim record", async () => {
+    const w = world()
+    w.seed({ user: null }, 2)
+    const merge = (stored, now) => ({ ...now, ...stored, user: (stored ?? now).user.trim() })
+    await (await w.start({ ...v2, merge })).edit({ size: 1 })
+    const app = await w.start({ ...v2, merge })
+    await app.edit({ user: 'a' })
+    expect([app.state().size, await app.backups()]).toEqual([1, []])
+  })
+
+  test('K3 retry() gets past a record that has been set aside', async () => {
+    const w = world()
+    w.put('{cut')
+    const app = await w.start()
+    expect((await app.handle.retry()).status).toBe('current')
+    expect(await app.backups()).toEqual([['set-aside', '{cut']])
+  })
+
   test('K3 a corrupt record is set aside, once, before its key is used', async () => {
     const w = world()
     const cut = w.put(w.host.record({ user: 'a' }, 2).slice(0, -5))
@@ -420,6 +438,17 @@ contract(
       const app = w.create({ ...v2, migrations, timeout: 100 })
       await vi.advanceTimersByTimeAsync(9001)
       expect(app.reports.map((report) => report.status)).toEqual(['upgraded'])
+    })
+
+    test('K10 a read that never ends holds up neither retry() nor reset()', async () => {
+      const w = world()
+      w.seed({ user: 'a' }, 2)
+      vi.spyOn(w.storage, 'getItem').mockReturnValue(new Promise(() => {}))
+      const app = await w.start({ ...v2, timeout: 5 })
+      app.edit({ size: 1 })
+      expect((await app.handle.retry()).error.code).toBe('timeout')
+      await app.handle.reset()
+      expect(w.storage.data.size).toBe(0)
     })
 
     test('K6 saves reach storage in order', async () => {

@@ -81,7 +81,7 @@ contract((world) => {
     const app = await w.start(synced())
     w.seed({ user: 'other process' }, 2)
     const channel = new BroadcastChannel('carryover')
-    channel.postMessage(w.key)
+    channel.postMessage({ key: w.key })
     await vi.waitFor(() => expect(app.state().user).toBe('other process'), 10_000)
     channel.close()
   })
@@ -118,6 +118,39 @@ contract((world) => {
     expect([b.state(), w.storage.data.size]).toEqual([defaults, 0])
   })
 
+  test('F4 K10 a private field does not survive a reset that is followed at once by a change', async () => {
+    const w = world()
+    w.seed({ user: 'a' }, 2)
+    const options = synced({ sync: acrossTabs({ except: ['user'] }) })
+    const [a, b] = [await w.start(options), await w.start(options)]
+    a.handle.reset()
+    await a.edit({ size: 1 })
+    await settled()
+    expect(b.state()).toEqual({ ...defaults, size: 1 })
+  })
+
+  test("F4 what a round trip changes is not taken for the other tab's change", async () => {
+    const w = world()
+    const [a, b] = [await w.start(synced()), await w.start(synced())]
+    const when = new Date(0)
+    await a.edit({ user: when })
+    await settled()
+    await b.edit({ size: 1 })
+    await settled()
+    expect(a.state()).toMatchObject({ user: when, size: 1 })
+  })
+
+  test("F5 a flush in the app's own pagehide handler waits for no lock", async () => {
+    const { window } = stubPage()
+    vi.stubGlobal('navigator', { locks: { request: () => new Promise(() => {}) } })
+    const w = world()
+    const app = await w.start()
+    window.event = new Event('pagehide')
+    app.edit({ size: 1 })
+    await settled()
+    expect(w.stored().state.size).toBe(1)
+  })
+
   test('K11 a hot reload adds no second listener', async () => {
     const { getEventListeners } = await import('node:events')
     const { window } = stubPage()
@@ -140,6 +173,16 @@ contract((world) => {
     expect([toJSON.mock.calls.length, w.count('setItem'), w.stored().state.size]).toEqual([
       2, 2, 200,
     ])
+  })
+
+  test('F5 a save that is waiting for a lock goes ahead when the page closes', async () => {
+    const page = stubPage()
+    vi.stubGlobal('navigator', { locks: { request: () => new Promise(() => {}) } })
+    const w = world()
+    const saved = (await w.start()).edit({ size: 1 })
+    page.close()
+    await saved
+    expect(w.stored().state.size).toBe(1)
   })
 
   test('F5 saving goes on after a timer that found nothing to do', async () => {

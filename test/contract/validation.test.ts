@@ -29,6 +29,13 @@ contract((world) => {
     expect(await app.backups()).toEqual([['set-aside', old]])
   })
 
+  test('V1 a default that the schema strips is not a dropped field', async () => {
+    const w = world()
+    w.seed(defaults, 0)
+    const app = await w.start({ ...release, defaults: { ...defaults, isOpen: false } })
+    expect([app.report().dropped, w.count('setItem')]).toEqual([[], 0])
+  })
+
   test('V1 ensure runs on every load, a fresh one too, and a repair is saved once', async () => {
     const w = world()
     const migrations = defineMigrations().ensure((draft) => (draft.id ??= Math.random()))

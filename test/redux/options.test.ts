@@ -1,47 +1,10 @@
-import { combineReducers, configureStore } from '@reduxjs/toolkit'
+import { combineReducers } from '@reduxjs/toolkit'
 import { add, defineMigrations } from 'carryover'
 import { persistCombineReducers, persistReducer } from 'carryover/redux'
-import { createMemoryStorage } from 'carryover/testing'
-import {
-  createMigrate,
-  createTransform,
-  getStoredState,
-  persistStore,
-  REHYDRATE,
-} from 'redux-persist'
+import { createMigrate, createTransform, getStoredState, REHYDRATE } from 'redux-persist'
 import { encryptTransform } from 'redux-persist-transform-encrypt'
 import { afterEach, expect, test, vi } from 'vitest'
-import { settled } from '../contract/contract'
-import { hosts } from '../contract/hosts'
-
-const { record, read } = hosts[1]
-const base = (state = { a: 0, b: 0 }, { type, patch }) =>
-  type === 'set' ? { ...state, ...patch } : state
-const migrations = defineMigrations().step('b', add('b', 2))
-const memory = (text?) =>
-  createMemoryStorage({ async: true, entries: text ? { 'persist:app': text } : {} })
-
-const run = (reducer, preloadedState?) => {
-  const store = configureStore({ reducer, preloadedState, middleware: () => [] })
-  const persistor = persistStore(store)
-  const edit = (patch) => {
-    store.dispatch({ type: 'set', patch })
-    return persistor.flush()
-  }
-  return { store, persistor, edit }
-}
-
-const start = async (storage, config?, reducer = base) => {
-  const persisted = persistReducer({ key: 'app', storage, onReport() {}, ...config }, reducer)
-  const app = run(persisted)
-  const report = await persisted.carryover.whenLoaded()
-  return {
-    ...app,
-    report,
-    handle: persisted.carryover,
-    text: () => storage.data.get('persist:app'),
-  }
-}
+import { base, memory, migrations, read, record, run, start } from './app'
 
 afterEach(() => {
   vi.useRealTimers()
@@ -236,93 +199,6 @@ test('what a reducer does on REHYDRATE is saved', async () => {
   expect(read((await start(storage, {}, counting)).text()).state.starts).toBe(2)
 })
 
-const nest = (storage) => {
-  const [one, two] = ['one', 'two'].map((key) => persistReducer({ key, storage, migrations }, base))
-  const both = combineReducers({ one, two })
-  return {
-    one,
-    two,
-    ...run((state, action) => both(action.type === 'logout' ? undefined : state, action)),
-  }
-}
-
-test('S9 K11 nested reducers keep their own records, and a later load opens no gate early', async () => {
-  const storage = memory()
-  storage.data.set('persist:one', record({ a: 1 }, 0))
-  const arrive = storage.lag({ key: 'persist:two' })
-  const { one, two, persistor, store } = nest(storage)
-  await one.carryover.whenLoaded()
-  await one.carryover.retry()
-  expect(persistor.getState().bootstrapped).toBe(false)
-  arrive()
-  await two.carryover.whenLoaded()
-  expect(persistor.getState().bootstrapped).toBe(true)
-  expect(store.getState()).toMatchObject({ one: { a: 1, b: 2 }, two: { a: 0, b: 0 } })
-})
-
-test('K10 saving goes on after a root reducer resets its state', async () => {
-  const storage = memory()
-  const { one, store, edit, persistor } = nest(storage)
-  await settled()
-  await edit({ a: 1 })
-  store.dispatch({ type: 'logout' })
-  await one.carryover.flush()
-  expect(read(storage.data.get('persist:one')).state.a).toBe(0)
-  await edit({ a: 2 })
-  expect(read(storage.data.get('persist:one')).state.a).toBe(2)
-  await persistor.purge()
-  expect(storage.data.size).toBe(0)
-})
-
-test("neither Redux's probes nor a second store save defaults over the record", async () => {
-  const storage = memory(record({ a: 1, b: 1 }, -1))
-  const reducer = persistReducer({ key: 'app', storage }, base)
-  run(reducer)
-  await reducer.carryover.whenLoaded()
-  combineReducers({ reducer })
-  const second = configureStore({ reducer, middleware: () => [] })
-  second.dispatch({ type: 'set', patch: { b: 5 } })
-  await reducer.carryover.flush()
-  expect(read(storage.data.get('persist:app')).state).toEqual({ a: 1, b: 1 })
-  persistStore(second)
-  await reducer.carryover.whenLoaded()
-  expect(second.getState().a).toBe(1)
-})
-
-test('K1 a state that comes with its _persist, as after a hot reload, is loaded before it is saved', async () => {
-  const storage = memory(record({ a: 1, b: 1 }, -1))
-  const reducer = persistReducer({ key: 'app', storage }, base)
-  const { store, persistor } = run(reducer, {
-    a: 0,
-    b: 0,
-    _persist: { version: -1, rehydrated: true },
-  })
-  await reducer.carryover.whenLoaded()
-  expect([store.getState().a, persistor.getState().bootstrapped]).toEqual([1, true])
-})
-
-test('K1 a REHYDRATE that a middleware swallows does not let defaults over the record', async () => {
-  const storage = memory(record({ a: 1 }, -1))
-  const reducer = persistReducer({ key: 'app', storage, onReport() {} }, base)
-  const swallow = () => (next) => (action) => action.type === REHYDRATE || next(action)
-  persistStore(configureStore({ reducer, middleware: () => [swallow] }))
-  expect(await reducer.carryover.whenLoaded()).toMatchObject({
-    status: 'failed',
-    saving: 'interim',
-  })
-})
-
-test('K1 actions before persistStore, in the same tick, bring no warning', async () => {
-  const warn = vi.spyOn(console, 'warn')
-  const storage = memory()
-  const reducer = persistReducer({ key: 'app', storage }, base)
-  const store = configureStore({ reducer, middleware: () => [] })
-  store.dispatch({ type: 'set', patch: { a: 1 } })
-  persistStore(store)
-  await reducer.carryover.whenLoaded()
-  expect([warn.mock.calls, read(storage.data.get('persist:app')).state.a]).toEqual([[], 1])
-})
-
 test('persistCombineReducers merges two levels, and reset() takes both back', async () => {
   const storage = memory(record({ slice: { a: 1, extra: 1 } }, -1))
   const reducer = persistCombineReducers({ key: 'app', storage }, { slice: base })
@@ -331,4 +207,56 @@ test('persistCombineReducers merges two levels, and reset() takes both back', as
   expect(store.getState().slice).toEqual({ a: 1, b: 0, extra: 1 })
   await reducer.carryover.reset()
   expect([store.getState().slice, storage.data.size]).toEqual([{ a: 0, b: 0 }, 0])
+})
+
+test.each([{}, { whitelist: ['one'] }])(
+  "K5 a compatible release's new slice outlives a rollback (%o)",
+  async (filter) => {
+    const storage = memory()
+    const newer = defineMigrations().step({ name: 'two', compatible: true }, add('two', {}))
+    await (
+      await start(storage, { migrations: newer }, combineReducers({ one: base, two: base }))
+    ).edit({ a: 1 })
+    vi.spyOn(console, 'error').mockImplementation(() => {})
+    const app = await start(
+      storage,
+      { ...filter, migrations: defineMigrations() },
+      combineReducers({ one: base }),
+    )
+    await app.edit({ a: 2 })
+    expect(read(app.text()).state).toEqual({ one: { a: 2, b: 0 }, two: { a: 1, b: 0 } })
+  },
+)
+
+test('a transform sees the slices that are not persisted', async () => {
+  const transforms = [
+    createTransform((value, _, state) => value + state.b, null, { whitelist: ['a'] }),
+  ]
+  const { edit, text } = await start(memory(), { transforms, whitelist: ['a'] })
+  await edit({ a: 1, b: 10 })
+  expect(read(text()).state).toEqual({ a: 11 })
+})
+
+test('K3 a slice that a transform cannot decode is set aside before a save drops it', async () => {
+  const old = record({ a: 'ciphertext', b: 1 }, -1)
+  const transforms = [createTransform(null, () => undefined, { whitelist: ['a'] })]
+  const { report, handle } = await start(memory(old), { transforms })
+  expect([report.dropped, await handle.listBackups()]).toMatchObject([['a'], [{ text: old }]])
+})
+
+test('S8 a migrate that rejects on empty storage does not keep the store off its key', async () => {
+  const storage = memory()
+  const config = { migrate: async (state) => ({ ...state, a: state.a }) }
+  await (await start(storage, config)).edit({ a: 1 })
+  expect((await start(storage, config)).report.status).toBe('current')
+})
+
+test('K10 with hardSet, reset() leaves what is not persisted', async () => {
+  const { edit, handle, store } = await start(memory(), {
+    whitelist: ['a'],
+    stateReconciler: (inbound) => inbound,
+  })
+  await edit({ a: 1, b: 1 })
+  await handle.reset()
+  expect(store.getState()).toMatchObject({ a: 0, b: 1 })
 })

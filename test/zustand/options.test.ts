@@ -1,4 +1,4 @@
-import { add, defineMigrations } from 'carryover'
+import { acrossTabs, add, defineMigrations } from 'carryover'
 import { createMemoryStorage } from 'carryover/testing'
 import { createJSONStorage, persist } from 'carryover/zustand'
 import { afterEach, expect, test, vi } from 'vitest'
@@ -281,4 +281,82 @@ test('it composes with devtools, immer and subscribeWithSelector', () => {
   store.getState().grow()
   expect([listener.mock.calls, send.mock.lastCall[0]]).toEqual([[[2, 1]], { type: 'grow' }])
   expect(JSON.parse(memory.data.get('app')).state).toEqual({ look: { size: 2 } })
+})
+
+test("K2 a storage that throws for a missing key, as in Zustand's docs, is empty and not unreadable", () => {
+  const data = new Map()
+  const inHash = {
+    getItem: (key) => JSON.parse(data.get(key) ?? ''),
+    setItem: (key, value) => data.set(key, JSON.stringify(value)),
+    removeItem: (key) => data.delete(key),
+  }
+  const start = (storage) => setUp(undefined, { storage: createJSONStorage(() => storage) }).store
+  start(inHash).setState({ a: 1 })
+  expect(start(inHash).getState().a).toBe(1)
+  const cutOff = { ...inHash, getItem: (key) => (key === 'app' ? JSON.parse('[') : null) }
+  expect(start(cutOff).carryover.getReport().error.code).toBe('unreadable')
+})
+
+test.each([
+  ['throws on the initial state', { partialize: ({ a }) => ({ a: { id: a.id.valueOf() } }) }],
+  [
+    'reshapes it',
+    {
+      partialize: ({ a }) => ({ auth: a || undefined }),
+      merge: (stored, now) => ({ ...now, a: stored?.auth ?? now.a }),
+    },
+  ],
+])('K10 reset() clears memory where partialize %s', async (_, options) => {
+  const { store } = setUp(undefined, options)
+  store.setState({ a: { id: 1 } })
+  await store.carryover.reset()
+  expect(store.getState().a).toBe(0)
+})
+
+test("K1 an account whose record does not load does not get the last account's state", async () => {
+  const { store, storage } = setUp(record({ a: 'token' }))
+  storage.data.set('other', '{cut')
+  store.persist.setOptions({ name: 'other' })
+  await store.persist.rehydrate()
+  expect(store.getState().a).toBe(0)
+})
+
+test("F4 another tab's change runs no hydration callback, which could echo", async () => {
+  const ended = vi.fn()
+  const memory = createMemoryStorage()
+  const options = {
+    storage: createJSONStorage(() => memory),
+    sync: acrossTabs(),
+    onRehydrateStorage: () => ended,
+  }
+  const [a, b] = [setUp(undefined, options).store, setUp(undefined, options).store]
+  a.setState({ a: 1 })
+  await Promise.resolve()
+  expect([b.getState().a, ended.mock.calls.length]).toEqual([1, 2])
+})
+
+test('K11 hydration callbacks that throw do not stop the load or the saves', async () => {
+  vi.spyOn(console, 'error').mockImplementation(() => {})
+  for (const onRehydrateStorage of [(state) => state.no.field, () => () => JSON.parse('')]) {
+    const { store, text } = setUp(record({ a: 1 }), { onRehydrateStorage })
+    await store.carryover.retry()
+    store.setState({ b: 1 })
+    expect(text()).toBe(record({ a: 1, b: 1 }))
+  }
+})
+
+test('K2 a storage of objects can keep a BigInt, in the interim record and in backups', async () => {
+  const data = new Map([['app', { state: { a: 1n }, version: 0 }]])
+  const storage = {
+    getItem: (key) => structuredClone(data.get(key)),
+    setItem: (key, value) => data.set(key, structuredClone(value)),
+    removeItem: (key) => data.delete(key),
+  }
+  setUp(undefined, { storage, version: 1, migrate: (state) => state.no.field }).store.setState({
+    b: 2n,
+  })
+  const { store } = setUp(undefined, { storage, version: 1, migrate: (state) => state })
+  expect(await store.carryover.listBackups()).toMatchObject([
+    { text: expect.stringContaining('"b":"2"') },
+  ])
 })

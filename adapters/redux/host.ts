@@ -1,0 +1,91 @@
+import { type Fields, isPlain } from '../../src/common/data'
+import type { Engine } from '../../src/migrations/engine'
+import type { CarryoverOptions } from '../../src/storage/api'
+import { fromReduxPersist } from '../../src/storage/formats'
+import { hostEngine } from '../../src/storage/hostEngine'
+import type { Host } from '../../src/storage/types'
+import type { HostConfig } from './codec'
+
+export type Config = HostConfig & CarryoverOptions
+
+/** Any action, with the fields that redux-persist's own have. */
+export interface Action {
+  type: string
+  key?: string
+  register?(key: string): void
+  rehydrate?(key: string, payload: unknown, error: unknown): void
+  result?(outcome: unknown): void
+}
+
+export type Reducer = (state: Fields | undefined, action: Action) => Fields
+
+/** The host's `persistReducer` or `persistCombineReducers`, with the app's reducer given. */
+export type Wrap = (config: HostConfig) => Reducer
+
+export const done = async (): Promise<void> => {}
+
+export const versionOf = (config: Config): number =>
+  config.migrations?.version ?? config.version ?? -1
+
+/**
+ * The real reducer keeps `_persist`, registers with the persistor and reconciles. It gets no
+ * storage and a read that never ends: the guard loads, and dispatches REHYDRATE when it has.
+ */
+export const realReducer = (config: Config, wrap: Wrap): Reducer => {
+  const { key, debug, stateReconciler } = config
+  return wrap({
+    key,
+    debug,
+    version: versionOf(config),
+    timeout: 0,
+    whitelist: [],
+    storage: { getItem: done, setItem: done, removeItem: done },
+    getStoredState: () => new Promise(() => {}),
+    stateReconciler:
+      stateReconciler &&
+      ((inbound, state, reduced) => stateReconciler(inbound, state, reduced, config as never)),
+  })
+}
+
+/** What the `whitelist` and `blacklist` leave of a state. */
+export const filter = ({ whitelist, blacklist }: Config, state: Fields): Fields =>
+  Object.fromEntries(
+    Object.entries(state).filter(
+      ([name]) =>
+        name !== '_persist' &&
+        (!whitelist || whitelist.includes(name)) &&
+        !blacklist?.includes(name),
+    ),
+  )
+
+const engineOf = (config: Config, version = versionOf(config)): Engine =>
+  hostEngine(version, function* (record) {
+    if (!config.migrate) return record?.state
+    // An imported record has a version, and no `_persist` of its own.
+    const stored = record?.version ?? -1
+    const persist =
+      record?.persist ?? (stored === -1 ? undefined : { version: stored, rehydrated: true })
+    const given = record && { ...(record.state as Fields), ...(persist && { _persist: persist }) }
+    const migrated: unknown = yield config.migrate(given as never, version)
+    if (!isPlain(migrated)) return migrated
+    const { _persist, ...state } = migrated
+    return state
+  })
+
+/** The part of a `Host` that follows from the config alone. */
+export const hostOf = (config: Config): Omit<Host, 'defaults' | 'current' | 'apply'> => ({
+  format: 'redux-persist',
+  options: config,
+  ready: done(),
+  delay: config.throttle ?? 0,
+  timeout: 5000,
+  detached: true,
+  onWriteFail: config.writeFailHandler,
+  engine: () => engineOf(config),
+  read:
+    config.getStoredState &&
+    function* () {
+      const state: unknown = yield config.getStoredState?.(config as never)
+      return state ? fromReduxPersist(state, (field) => field) : undefined
+    },
+})

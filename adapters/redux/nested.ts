@@ -1,0 +1,27 @@
+import { type Fields, get, isPlain, put } from '../../src/common/data'
+
+/**
+ * Keeps the live state of nested persisted reducers out of the way of a parent that persists them
+ * too. Each has a record of its own, and the parent's copy may be older. `ownOf` gives the fields
+ * of such a state that must stay.
+ */
+export const keepNested = (
+  state: unknown,
+  live: unknown,
+  ownOf: (part: Fields) => Fields,
+): unknown => {
+  if (state === live || !isPlain(state) || !isPlain(live)) return state
+  let copy: Fields | undefined
+  for (const [key, value] of Object.entries(state)) {
+    const part = get(live, key)
+    const next =
+      isPlain(part) && part._persist && value !== part
+        ? { ...(value as Fields), ...ownOf(part), _persist: part._persist }
+        : keepNested(value, part, ownOf)
+    if (next !== value) {
+      copy ??= { ...state }
+      put(copy, key, next)
+    }
+  }
+  return copy ?? state
+}
