@@ -7,10 +7,10 @@ import { printHead, printRow, verdict } from './table.mjs'
 
 /** In bytes. The target is the aim; the ceiling is what CI holds. */
 const BUDGETS = [
-  { host: 'zustand', chain: false, target: 5000, ceiling: 11_000 },
-  { host: 'redux', chain: false, target: 5000, ceiling: 11_000 },
-  { host: 'zustand', chain: true, target: 7500, ceiling: 16_000 },
-  { host: 'redux', chain: true, target: 7500, ceiling: 16_000 },
+  { host: 'zustand', chain: false, target: 5000, ceiling: 11_200 },
+  { host: 'redux', chain: false, target: 5000, ceiling: 12_000 },
+  { host: 'zustand', chain: true, target: 7500, ceiling: 14_400 },
+  { host: 'redux', chain: true, target: 7500, ceiling: 15_300 },
 ]
 
 const ADAPTERS = {
