@@ -1,9 +1,7 @@
 import { inspect } from 'node:util'
 import type { Report } from 'carryover'
-import type { explainUpgrade } from 'carryover/testing'
+import type { Explanation } from 'carryover/testing'
 import colors from 'picocolors'
-
-type StepDiffs = Awaited<ReturnType<typeof explainUpgrade>>['diffs']
 
 const show = (value: unknown) => inspect(value, { depth: null, breakLength: 90 })
 const indented = (text: string) => console.log(text.replace(/^/gm, '    '))
@@ -14,7 +12,7 @@ export const printHeading = (heading: string) => console.log(`\n  ${colors.bold(
 
 export const printState = (state: unknown) => indented(show(state))
 
-export function printSteps(steps: StepDiffs): void {
+export function printSteps(steps: Explanation['diffs']): void {
   for (const { step, version, diff } of steps) {
     indented(`${version}. ${step}`)
     for (const change of diff) {

@@ -1,5 +1,5 @@
 import { failure } from '../common/errors'
-import { parse } from '../storage/text'
+import { endsOpen, parse } from '../storage/text'
 import { messageOf } from '../testing/parts'
 import { FINDING, Stop } from './stop'
 
@@ -13,20 +13,7 @@ const withoutEscapes = (text: string): string =>
       : (ESCAPES[code] ?? code),
   )
 
-/** Whether a string or a bracket is still open at the end. */
-const isCutOff = (text: string): boolean => {
-  let depth = 0
-  let inString = false
-  for (let i = 0; i < text.length; i++) {
-    const character = text[i]
-    if (character === '\\') i++
-    else if (character === '"') inString = !inString
-    else if (inString) continue
-    else if (character === '{' || character === '[') depth++
-    else if (character === '}' || character === ']') depth--
-  }
-  return /^["'`]?[{[]/.test(text) && (inString || depth > 0)
-}
+const isCutOff = (text: string): boolean => /^["'`]?[{[]/.test(text) && endsOpen(text)
 
 const COPY = 'In the console, use copy(localStorage.getItem(key)).'
 

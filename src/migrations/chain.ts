@@ -59,3 +59,20 @@ export interface PendingStep extends Step {
 
 /** Sees the whole state after each step. Later steps may change that state in place. */
 export type Observer = (step: PendingStep, state: unknown) => Task
+
+/** A chain, or one that it nests. */
+export interface Part {
+  chain: Chain
+  /** The keys that lead to its state. */
+  keys: string[]
+  /** The names of the nests that lead to it. */
+  names: string[]
+}
+
+/** The chain and all that it nests, outer ones first. */
+export const partsOf = (chain: Chain, keys: string[] = [], names: string[] = []): Part[] => [
+  { chain, keys, names },
+  ...chain.nests.flatMap((nest) =>
+    partsOf(nest.chain, [...keys, ...nest.keys], [...names, nest.name]),
+  ),
+]

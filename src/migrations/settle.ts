@@ -5,7 +5,7 @@ import { run, type Task } from '../common/task'
 import { fillDefaults, restoreActions } from '../validation/defaults'
 import { check, type Issue, pathsOf, type Schema, type Verdict } from '../validation/schema'
 import { type Findings, type OnInvalid, validate } from '../validation/validate'
-import type { Chain } from './chain'
+import { type Chain, type Part, partsOf } from './chain'
 import { applyRecipe } from './recipe'
 import { mapParts } from './runSteps'
 
@@ -22,20 +22,11 @@ export interface Settled extends Findings {
   ensured?: boolean
 }
 
-/** A chain, and the keys that lead to the state that it is for. */
-type Part = [chain: Chain, keys: string[]]
-
-/** The chain and all that it nests, inner ones first. */
-const partsOf = (chain: Chain, keys: string[] = []): Part[] => [
-  ...chain.nests.flatMap((nest) => partsOf(nest.chain, [...keys, ...nest.keys])),
-  [chain, keys],
-]
-
 /** Whether `trail` leads inside the value at `keys`. */
 const isInside = (trail: string[], keys: string[]): boolean =>
   trail.length > keys.length && keys.every((key, i) => key === '*' || key === trail[i])
 
-const lastSchema = ([chain]: Part) => chain.schemas[chain.version]
+const lastSchema = ({ chain }: Part) => chain.schemas[chain.version]
 
 /**
  * Asks the schemas of all parts as if they were one, inner ones first. Repair then sees the whole
@@ -48,7 +39,7 @@ function* checkParts(parts: Part[], input: unknown): Task<Verdict & { cause?: un
   for (const part of parts) {
     value = yield* mapParts(
       value,
-      part[1],
+      part.keys,
       function* (item, trail) {
         const verdict = yield* check(lastSchema(part) as Schema, item)
         if (!verdict.issues) return verdict.value
@@ -72,7 +63,8 @@ export function* settle(
   stored: unknown,
   { defaults, noDefaults = [], onInvalid }: SettleOptions,
 ): Task<Settled> {
-  const parts = partsOf(root)
+  // Inner ones first, so that a parent sees its parts as they will be.
+  const parts = partsOf(root).reverse()
   const checked = parts.filter(lastSchema)
   const mayFill = (trail: string[]): boolean =>
     !noDefaults.some((path) => isInside(trail, keysOf(path)))
@@ -81,11 +73,11 @@ export function* settle(
     stored,
     defaults,
     (trail) =>
-      mayFill(trail) && !(trail.length > 1 && checked.some(([, keys]) => isInside(trail, keys))),
+      mayFill(trail) && !(trail.length > 1 && checked.some(({ keys }) => isInside(trail, keys))),
   )
   let state = filled
   try {
-    for (const [chain, keys] of parts) {
+    for (const { chain, keys } of parts) {
       for (const recipe of chain.ensures) {
         state = yield* mapParts(state, keys, (part) => applyRecipe(recipe, part))
       }

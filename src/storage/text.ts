@@ -22,7 +22,8 @@ const checkDepth = (value: object, depth: number): void => {
 /** `JSON.parse` takes 100 bytes for each level, so in a longer text the levels are counted first. */
 const MAX_UNCOUNTED = 16e6
 
-const countLevels = (text: string): void => {
+/** Whether a string or a bracket is still open at the end. Fails beyond `limit` levels. */
+export const endsOpen = (text: string, limit = Infinity): boolean => {
   let depth = 0
   let isQuoted = false
   for (let i = 0; i < text.length; i++) {
@@ -31,8 +32,9 @@ const countLevels = (text: string): void => {
     else if (char === '"') isQuoted = !isQuoted
     else if (isQuoted) continue
     else if (char === ']' || char === '}') depth--
-    else if ((char === '[' || char === '{') && depth++ > MAX_DEPTH) fail('too-large')
+    else if ((char === '[' || char === '{') && depth++ > limit) fail('too-large')
   }
+  return isQuoted || depth > 0
 }
 
 export const checkLength = (raw: unknown): void => {
@@ -42,7 +44,7 @@ export const checkLength = (raw: unknown): void => {
 /** Parses stored JSON. Fails as `corrupt` or `too-large`. */
 export const parse = (text: unknown): unknown => {
   checkLength(text)
-  if (typeof text === 'string' && text.length > MAX_UNCOUNTED) countLevels(text)
+  if (typeof text === 'string' && text.length > MAX_UNCOUNTED) endsOpen(text, MAX_DEPTH)
   let value: unknown
   try {
     // `trim` takes a byte-order mark too.

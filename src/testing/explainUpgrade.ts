@@ -20,7 +20,7 @@ export interface StepDiff {
 }
 
 /** `upgrade`'s result, with the diff of each step that ended. */
-export type Explanation<T> = UpgradeResult<T> & { readonly diffs: StepDiff[] }
+export type Explanation<T = unknown> = UpgradeResult<T> & { readonly diffs: StepDiff[] }
 
 export const diffsOf = ({ visits }: Trace): StepDiff[] =>
   visits.map(({ step, before, after }) => ({

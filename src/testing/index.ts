@@ -1,4 +1,5 @@
 export { assertUpgrades } from './assertUpgrades'
 export { createMemoryStorage, type MemoryStorage } from './createMemoryStorage'
-export { explainUpgrade } from './explainUpgrade'
+export type { Difference } from './diff'
+export { type Explanation, explainUpgrade } from './explainUpgrade'
 export { generateRecords } from './generateRecords'

@@ -1,24 +1,6 @@
 import { mapPath } from '../common/paths'
 import { run } from '../common/task'
-import type { Chain } from '../migrations/chain'
 import { check, keysOfIssue, type Schema } from '../validation/schema'
-
-/** A chain, or one that it nests. */
-export interface Part {
-  chain: Chain
-  /** The keys that lead to its state. */
-  keys: string[]
-  /** The names of the nests that lead to it. */
-  names: string[]
-}
-
-/** The chain and all that it nests, outer ones first. */
-export const partsOf = (chain: Chain, keys: string[] = [], names: string[] = []): Part[] => [
-  { chain, keys, names },
-  ...chain.nests.flatMap((nest) =>
-    partsOf(nest.chain, [...keys, ...nest.keys], [...names, nest.name]),
-  ),
-]
 
 /** The objects that `keys` lead to, each with its own keys. */
 export const objectsAt = (state: unknown, keys: string[]): [unknown, string[]][] => {

@@ -1,7 +1,7 @@
 import { type ErrorCode, problemOf } from '../common/errors'
 import { FORMAT, type History, type StoredRecord } from '../common/record'
+import { type Part, partsOf } from '../migrations/chain'
 import { decode, encode } from './encoding'
-import { type Part, partsOf } from './parts'
 import { couldStore, type Release, type Rule } from './release'
 import { around, cover } from './shapes/cover'
 import { fits } from './shapes/mismatches'

@@ -1,5 +1,5 @@
+import type { Difference, Explanation } from 'carryover/testing'
 import { formatJson } from '../formatJson'
-import type { Difference, Explanation } from '../releases/explanation'
 import { Panel } from './Panel'
 
 export function StepsPanel({ explanation }: { explanation?: Explanation }) {

@@ -1,11 +1,10 @@
-import type { Backup, Handle } from 'carryover'
-import { explainUpgrade } from 'carryover/testing'
+import type { AnyMigrations, Backup, Handle } from 'carryover'
+import { type Explanation, explainUpgrade } from 'carryover/testing'
 import { createStore, type StoreApi } from 'zustand'
 import type { PlainStep } from '../settings/plainMigrations'
 import { createPlainStore } from '../settings/plainStore'
 import { KEY } from '../settings/stores'
 import { watchedStorage } from '../watchedStorage'
-import type { Explanation } from './explanation'
 import type { Edit, Form, FormMapping } from './form'
 
 export type Host = 'carryover' | 'plain'
@@ -13,7 +12,7 @@ export type Host = 'carryover' | 'plain'
 interface Build<Settings> {
   defaults: Settings
   createStore(): StoreApi<Settings> & { carryover: Handle }
-  migrations: Parameters<typeof explainUpgrade>[0]
+  migrations: AnyMigrations
   plainSteps: PlainStep[]
   form: FormMapping<Settings>
 }
