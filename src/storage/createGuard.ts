@@ -96,11 +96,13 @@ export const handleOf = (guard: Guard): Handle => {
     },
     whenLoaded: () => whenLoaded(guard),
     async flush() {
-      const { life } = guard
-      await flush(guard)
-      // A save may have met a record that has to be loaded first, or a load may have ended.
-      if (guard.life !== life && guard.life.phase !== 'idle')
-        await ('place' in life ? whenLoaded(guard) : flush(guard))
+      // A save may meet a record that has to be loaded first, and a load may end with more to save.
+      for (let life: unknown; life !== guard.life; ) {
+        const before = sessionOf(guard)
+        life = guard.life
+        await flush(guard)
+        if (before && guard.life.phase === 'loading') await whenLoaded(guard)
+      }
       return guard.report
     },
     async retry() {

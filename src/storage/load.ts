@@ -68,8 +68,9 @@ const carryOn = (
   let isUnsaved = !!before.pending
   if (session.phase !== 'record') {
     // Memory is at least as new as the interim record that it was saved to.
-    if (before.phase !== 'record' && (before.interim || isUnsaved)) session.interim = before.interim
-    else if (state !== undefined) return state
+    if (before.phase !== 'record' && (before.interim || isUnsaved) && !before.isBehind) {
+      session.interim = before.interim
+    } else if (state !== undefined) return state
   } else if (state !== undefined) return state
   else if (replace && !isUnsaved) {
     // What was stored has gone, as after a reset in another tab.

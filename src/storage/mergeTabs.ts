@@ -81,6 +81,7 @@ export function* take(
     merged = takePaths(merged, mine, host.options.invalidate?.paths)
   else session.stamp = stamp && { ...stamp, release: release ?? stamp.release }
   session.ahead = ahead
+  session.isBehind = !isLive
   session.foundNone = false
   // This tab's unsaved changes are what it still differs from the storage by.
   session.base = merge({ mine: base, base, theirs, was })

@@ -85,8 +85,8 @@ export function* save(guard: Guard, session: Session, leaving?: boolean, look?: 
     for (; session.after[0]; session.after.shift()) yield* session.after[0]()
   }
   const error = yield enqueue(guard, session.place, work, () => !leaving && isDue())
-  // A load or a change of key is about to replace what could not be saved.
-  if (error && session.pending && !sessionOf(guard)) publish(guard, { ...guard.report, error })
+  // A load or a change of key replaces what could not be saved.
+  if (error && session.pending && guard.life !== session) publish(guard, { ...guard.report, error })
   if (guard.life !== session || !tried) return
 
   const { report, phase } = session
@@ -96,9 +96,12 @@ export function* save(guard: Guard, session: Session, leaving?: boolean, look?: 
   } else if (error && (session.pending || !look)) {
     const saving = phase === 'interim' && !session.interim ? 'off' : report.saving
     // One report for a run of failures, and none where the load has said that saving is off.
+    const { error: known, saving: said } = guard.report
     const isNews =
-      guard.report === report ? report.saving !== 'off' : guard.report.saving !== saving
-    if (isNews || !guard.report.error) publish(guard, { ...report, saving, error })
+      guard.report === report && known
+        ? said !== 'off'
+        : said !== saving || known?.code !== error.code
+    if (isNews) publish(guard, { ...report, saving, error })
     guard.host.onWriteFail?.((error.cause ?? error) as Error)
   }
   if (reload && guard.life === session) yield guard.reload()

@@ -97,6 +97,8 @@ export interface Session extends Lineage {
   pending?: { state: unknown; redoable?: boolean }
   /** The interim record as this session last read or wrote it. */
   interim?: Raw
+  /** Whether it has merged another tab's change that came too late for the store. */
+  isBehind?: boolean
   /** What may be done only once the record has been saved. */
   after: (() => Task)[]
   /** Calls off the save that `delay` has put off. */
