@@ -149,6 +149,8 @@ export const connect = (given: Config, firstWrap: Wrap): Connection => {
         links = guard.life.phase === 'loading' ? [...links, link] : [link]
         saved = filter(config, next)
         run(load(guard))
+        // A preloaded state, and what has happened so far, are changes too.
+        if (!same(saved, host.defaults())) change(guard, saved)
       }
     } else if (type === PURGE) action.result?.(run(clear(guard)))
     else if (type === FLUSH) action.result?.(done().then(() => flush(guard)))
@@ -157,7 +159,10 @@ export const connect = (given: Config, firstWrap: Wrap): Connection => {
       arriving = undefined
       saved = filter(config, next)
       // Reducers may answer REHYDRATE with changes of their own. For another tab's, that would echo.
-      if (own.how !== 'follow' && !same(saved, withDefaults(host.defaults(), own.state)))
+      if (
+        own.how !== 'follow' &&
+        !same(saved, withDefaults(filter(config, input ?? next), own.state))
+      )
         change(guard, saved)
     } else if (next !== state && !host.paused) {
       // A store that has not had its REHYDRATE holds only defaults.

@@ -1,9 +1,10 @@
 import type { AnyPath } from '../common/paths'
 import { quietly, run } from '../common/task'
 import type { TabSync } from './api'
-import { sessionOf } from './guard'
+import { hold } from './enter'
+import { publish, sessionOf } from './guard'
 import { follow, take } from './mergeTabs'
-import { save } from './save'
+import { abandon, save } from './save'
 import type { Guard, Syncer } from './types'
 
 // Tabs tell each other only that a key has changed; the data always comes from the storage. All
@@ -11,8 +12,23 @@ import type { Guard, Syncer } from './types'
 const guards = new Set<Guard>()
 let channel: BroadcastChannel | undefined
 
-/** Stores that have heard of a reset, which the next record that they read may no longer show. */
-const resets = /* @__PURE__ */ new WeakSet<Guard>()
+/** Follows another tab's reset: nothing in memory survives it, private or unsaved. */
+const forget = (guard: Guard): void => {
+  const { host } = guard
+  const session = sessionOf(guard)
+  const isUnsaved = session?.pending
+  if (guard.life.phase === 'idle') return
+  abandon(session)
+  hold(guard, 'loading').held = false
+  if (isUnsaved) publish(guard, guard.report)
+  try {
+    host.apply(host.defaults(), undefined, 'reset')
+  } catch (error) {
+    console.error(error)
+  }
+  // The record may have been written again since.
+  guard.reload()
+}
 
 const look = (guard: Guard): void => {
   const session = sessionOf(guard)
@@ -24,8 +40,8 @@ const look = (guard: Guard): void => {
 const notify = (key: string | null, isReset?: boolean, sender?: Guard): void => {
   for (const guard of guards) {
     if (guard === sender || (key !== null && key !== guard.place.key)) continue
-    if (isReset) resets.add(guard)
-    look(guard)
+    if (isReset) forget(guard)
+    else look(guard)
   }
 }
 
@@ -41,7 +57,6 @@ export function acrossTabs<const Except extends AnyPath = never>({
 }: {
   except?: readonly Except[]
 } = {}): TabSync<NoInfer<Except>> {
-  const exceptFor = (guard: Guard) => (resets.delete(guard) ? undefined : except)
   const syncer: Syncer = {
     watch(guard) {
       guards.add(guard)
@@ -59,8 +74,8 @@ export function acrossTabs<const Except extends AnyPath = never>({
       Promise.resolve().then(() => notify(key, isReset, guard))
     },
     // A storage that cannot tell is no reason not to save.
-    follow: (guard, session) => quietly(follow(guard, session, exceptFor(guard))),
-    take: (guard, session, raw, seen) => take(guard, session, raw, seen, exceptFor(guard)),
+    follow: (guard, session) => quietly(follow(guard, session, except)),
+    take: (guard, session, raw, seen) => take(guard, session, raw, seen, except),
   }
   return { '~sync': syncer }
 }

@@ -50,24 +50,20 @@ function* reopen(
   return { ...(yield* open(host, found, options)), release: found.record?.stamp?.release }
 }
 
-/**
- * Merges `raw` into the store, which last knew it as `seen`. With no `except`, this follows a
- * reset, which nothing private survives.
- */
+/** Merges `raw` into the store, which last knew it as `seen`. */
 export function* take(
   guard: Guard,
   session: Session,
   raw: Raw,
   seen: Raw,
-  except?: readonly AnyPath[],
+  except: readonly AnyPath[],
 ): Task {
   const { host } = guard
   const { place } = session
   const { report, state, stamp, ahead, backup, copy, release } = yield* reopen(guard, session, raw)
   if (report.error) fail(report.error.code, report.error)
   if (backup === 'set-aside') yield* addCopy(place, copy(place), { reason: backup })
-  const kept = raw ? except : undefined
-  const earlier = kept && seen ? (yield* reopen(guard, session, seen)).state : undefined
+  const earlier = raw && seen ? (yield* reopen(guard, session, seen)).state : undefined
 
   // A load may have begun since. What this session has yet to save is still merged.
   const isLive = guard.life === session
@@ -75,7 +71,8 @@ export function* take(
   const mine = isLive ? host.current() : pending?.state
   const theirs = withDefaults(host.defaults(), state)
   const was = earlier === undefined ? base : withDefaults(host.defaults(), earlier)
-  let merged = takePaths(merge({ mine, base, theirs, was }), mine, kept ?? [])
+  // An empty key is a reset, which private fields do not survive.
+  let merged = takePaths(merge({ mine, base, theirs, was }), mine, raw ? except : [])
   // A tab of a build with another tag keeps its own copy of what that tag covers.
   if (report.status === 'invalidated')
     merged = takePaths(merged, mine, host.options.invalidate?.paths)
@@ -91,11 +88,7 @@ export function* take(
 }
 
 /** Keeps up with other tabs on the interim record. Says whether the store must load again. */
-export function* follow(
-  guard: Guard,
-  session: Session,
-  except?: readonly AnyPath[],
-): Task<boolean> {
+export function* follow(guard: Guard, session: Session, except: readonly AnyPath[]): Task<boolean> {
   const { place, interim, seen } = session
   const entry = place.side && interimIn(yield* listCopies(place))
   if (entry) {
@@ -112,6 +105,6 @@ export function* follow(
   if (!(seen || interim) || (yield* readRecord(place))) return false
   // With the record and the interim record both gone, another tab has been reset.
   session.seen = session.interim = undefined
-  yield* take(guard, session, undefined, undefined)
+  yield* take(guard, session, undefined, undefined, except)
   return true
 }

@@ -45,6 +45,18 @@ function* meet(guard: Guard, session: Session, raw: Raw): Task<boolean | undefin
   }
 }
 
+/** Makes sure that the record is one that the session knows. Says whether to load again. */
+function* check(guard: Guard, session: Session): Task<boolean | undefined> {
+  const { place } = session
+  // Sync storage has no lock, so the record may change again while a merge waits.
+  for (let tries = place.slow ? 1 : 3; tries-- && session.phase === 'record'; ) {
+    const raw = yield* readRecord(place)
+    if (raw === session.seen) return
+    if (yield* meet(guard, session, raw)) return true
+    if (isObject(raw)) return
+  }
+}
+
 /** Drops what a session has yet to save. */
 export const abandon = (session?: Session): void => {
   if (session) {
@@ -65,10 +77,8 @@ export function* save(guard: Guard, session: Session, leaving?: boolean, look?: 
     if (!isDue()) return
     tried = true
     if (look || session.pending) {
-      if (session.phase === 'record') {
-        const raw = yield* readRecord(session.place)
-        if (raw !== session.seen) reload = yield* meet(guard, session, raw)
-      } else reload = yield* syncerOf(guard.host)?.follow(guard, session) ?? []
+      if (session.phase === 'record') reload = yield* check(guard, session)
+      else reload = yield* syncerOf(guard.host)?.follow(guard, session) ?? []
     }
     // A save that has been put off waits for its timer.
     if (look && session.cancel) return

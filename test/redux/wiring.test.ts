@@ -1,4 +1,5 @@
 import { combineReducers, configureStore } from '@reduxjs/toolkit'
+import { acrossTabs, defineMigrations } from 'carryover'
 import { persistReducer } from 'carryover/redux'
 import { persistStore, REHYDRATE } from 'redux-persist'
 import { afterEach, expect, test, vi } from 'vitest'
@@ -187,4 +188,50 @@ test("K11 a persistStore callback that throws is not the record's failure", asyn
     status: 'current',
     saving: 'record',
   })
+})
+
+test('an upgrade is not written while the persistor is paused', async () => {
+  const old = record({ a: 1 }, 0)
+  const storage = memory(old)
+  const reducer = persistReducer({ key: 'app', storage, migrations }, base)
+  run(reducer).persistor.pause()
+  await reducer.carryover.whenLoaded()
+  expect(storage.data.get('persist:app')).toBe(old)
+})
+
+test("F4 what a reducer does on another tab's REHYDRATE does not echo", async () => {
+  const storage = memory()
+  const counting = (state, action) =>
+    action.type === REHYDRATE
+      ? { ...state, b: state.b + (action.payload?.b ?? 0) + 1 }
+      : base(state, action)
+  const [a, b] = [
+    await start(storage, { sync: acrossTabs() }, counting),
+    await start(storage, { sync: acrossTabs() }, counting),
+  ]
+  await settled()
+  await a.edit({ a: 1 })
+  await settled()
+  storage.calls.length = 0
+  await b.handle.flush()
+  expect([b.store.getState().a, storage.calls]).toEqual([1, []])
+})
+
+test('K1 a state that has not been rehydrated is never saved', async () => {
+  const storage = memory(record({ a: 1 }, -1))
+  const { handle, store, text } = await start(storage)
+  const reducer = persistReducer({ key: 'app', storage }, base)
+  store.replaceReducer(reducer)
+  reducer({ a: 0, _persist: { version: -1, rehydrated: false } }, { type: 'set', patch: { b: 1 } })
+  await handle.flush()
+  expect(read(text()).state.a).toBe(1)
+})
+
+test('a replaced reducer with a new step loads again, and runs it', async () => {
+  const storage = memory(record({ a: 1 }, 0))
+  const { store, persistor } = await start(storage, { migrations: defineMigrations() })
+  const next = persistReducer({ key: 'app', storage, migrations }, base)
+  store.replaceReducer(next)
+  persistor.persist()
+  expect((await next.carryover.whenLoaded()).steps).toEqual(['b'])
 })

@@ -360,3 +360,24 @@ test('K2 a storage of objects can keep a BigInt, in the interim record and in ba
     { text: expect.stringContaining('"b":"2"') },
   ])
 })
+
+test('a set inside the initializer is no change', () => {
+  const memory = createMemoryStorage()
+  const initializer = (set) => {
+    set({ a: 1 })
+    return { a: 0 }
+  }
+  createStore(persist(initializer, { name: 'app', storage: createJSONStorage(() => memory) }))
+  expect(memory.data.size).toBe(0)
+})
+
+test('a replacer does not change the stamp', () => {
+  const memory = createMemoryStorage()
+  const replacer = (_, value) => (typeof value === 'string' ? value.toUpperCase() : value)
+  const options = {
+    storage: createJSONStorage(() => memory, { replacer }),
+    migrations: defineMigrations().step('first'),
+  }
+  setUp(undefined, options).store.setState({ a: 'a' })
+  expect(setUp(undefined, options).store.getState().a).toBe('A')
+})
