@@ -202,6 +202,7 @@ contract(
 
     test('K7 a change made during a restore is not saved over it', async () => {
       const w = world()
+      w.seed({ user: 'a' }, 2)
       const app = await w.start()
       const arrive = w.storage.lag({ operation: 'setItem', once: true })
       const importing = app.handle.importText(w.host.record({ user: 'imported' }, 2))
