@@ -107,7 +107,7 @@ export const handleOf = (guard: Guard): Handle => {
     },
     async retry() {
       await run(retry())
-      return whenLoaded(guard)
+      return host.detached ? guard.report : whenLoaded(guard)
     },
     reset: async () => run(clear(guard, true)),
     listBackups: async () =>

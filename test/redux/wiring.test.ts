@@ -172,11 +172,10 @@ test('K1 retry() before a manual persist() lets no defaults over the record', as
   const reducer = persistReducer({ key: 'app', storage, migrations }, base)
   const store = configureStore({ reducer, middleware: () => [] })
   const persistor = persistStore(store, { manualPersist: true })
-  const retried = reducer.carryover.retry()
-  await settled()
+  expect((await reducer.carryover.retry()).status).toBe('loading')
   store.dispatch({ type: 'set', patch: { b: 5 } })
   persistor.persist()
-  await retried
+  await reducer.carryover.whenLoaded()
   expect(read(storage.data.get('persist:app')).state).toEqual({ a: 1, b: 2 })
 })
 
