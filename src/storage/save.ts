@@ -83,15 +83,9 @@ export function* save(guard: Guard, session: Session, leaving?: boolean, look?: 
     // A save that has been put off waits for its timer.
     if (look && session.cancel) return
     const { pending } = session
-    session.pending = undefined
-    if (pending && session.phase !== 'off') {
-      try {
-        yield* write(guard, session, pending.state)
-      } catch (thrown) {
-        session.pending ??= pending
-        throw thrown
-      }
-    }
+    if (pending && session.phase !== 'off') yield* write(guard, session, pending.state)
+    // It stays pending until it has been written, and a later change until the next save.
+    if (session.pending === pending) session.pending = undefined
     for (; session.after[0]; session.after.shift()) yield* session.after[0]()
   }
   const error = yield enqueue(guard, session.place, work, () => !leaving && isDue())
