@@ -101,13 +101,16 @@ describe.each(pairs)('$name', (pair) => {
     check(pair, async (clock, history) => {
       const plain = await play(clock, pair, history, false, withVersion)
       const guarded = await play(clock, pair, history, true, withVersion)
-      const discards = pair.name === 'zustand' && history.features.includes('no migrate')
+      // These two set a record aside; differences.test.ts says when.
+      const setsAside = history.features.includes(
+        pair.name === 'zustand' ? 'no migrate' : 'transform of every field',
+      )
       for (const { stored = {} } of pair.name === 'redux'
         ? [...plain.trail, ...guarded.trail]
         : []) {
         for (const key in stored) stored[key] = withPersistLast(stored[key])
       }
-      for (const { stored = {} } of discards ? guarded.trail : []) {
+      for (const { stored = {} } of setsAside ? guarded.trail : []) {
         for (const key in stored) if (key.includes('.carryover.')) delete stored[key]
       }
       expect(guarded.trail).toEqual(plain.trail)

@@ -28,7 +28,7 @@ export const createDisk = (isAsync, observer = {}) => {
 
   const read = (tab, key) => {
     if (strikes('failed read')) {
-      observer.hindered?.(tab, 0)
+      observer.readFailed?.(tab)
       throw new Error('The read failed.')
     }
     const text = strikes('empty read') ? undefined : data.get(key)
@@ -59,7 +59,6 @@ export const createDisk = (isAsync, observer = {}) => {
         try {
           const answer = perform()
           if (operation !== read || !strikes('slow read')) return resolve(answer)
-          observer.hindered?.(tab, SLOW)
           // The answer is out of date by the time it arrives, which is the harder case.
           setTimeout(resolve, SLOW, answer)
         } catch (error) {

@@ -367,6 +367,24 @@ contract(
       expect((await app.edit({ user: 'Grace'.repeat(9) })).error?.code).toBe('write-failed')
     })
 
+    test('K8 a save that fails after a load has stopped waiting for it is tried again', async () => {
+      const w = world()
+      w.seed({ name: 'Ada', size: 10 }, 1)
+      const app = await w.start({ ...broken, timeout: 100 })
+      vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+      const resume = w.storage.lag({ operation: 'setItem' })
+      app.edit({ user: 'Grace' })
+      await settled()
+      app.handle.retry()
+      await vi.advanceTimersByTimeAsync(1000)
+      w.storage.fail({ operation: 'setItem', once: true })
+      resume()
+      await settled()
+      await app.handle.flush()
+      expect(app.state().user).toBe('Grace')
+      expect(w.everything()).toContain('Grace')
+    })
+
     test("K10 with sync, another tab's save that is under way does not undo a reset", async () => {
       vi.stubGlobal('navigator', { locks: createLocks() })
       const w = world()

@@ -54,22 +54,10 @@ export const losses = {
     [...tab.deceived].some((key) => key.includes('.carryover.') === from < RECORD),
 }
 
-const wasOpen = ({ tab, by, endedAt }) => tab !== by && tab.startedAt < endedAt
-
 /** The only reasons for which `tab` may store a note that a reset `by` some tab has removed. */
 export const returns = {
-  'tab without sync saves again after a reset': (reset) => wasOpen(reset) && !reset.setup.sync,
-
-  'tab with sync cannot read at the time of a reset': (reset) =>
-    wasOpen(reset) && reset.tab.hinderedUntil >= reset.begun.time,
-
-  // It never finds the key empty, and cannot load the record that is there now.
-  'tab with sync on the interim record misses a reset': (reset) =>
-    wasOpen(reset) && reset.isBeside && !(reset.tab.sawEmptyAt > reset.begun.at),
-
-  // The key was empty before the reset too, so the tab sees no change.
-  'tab with sync is importing at the time of a reset': (reset) =>
-    wasOpen(reset) && reset.isImported && !(reset.tab.sawRecordAt < reset.begun.at),
+  'tab without sync saves again after a reset': ({ setup, tab, by, endedAt }) =>
+    !setup.sync && tab !== by && tab.startedAt < endedAt,
 
   // Seven slots and the index. That is how a storage that takes no other key behaves.
   'reset can neither remove nor read any key beside the record': ({ unread }) => unread >= 8,

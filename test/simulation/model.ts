@@ -59,16 +59,10 @@ export const createModel = (world, data) => {
     }
   }
 
-  const checkReturns = (tab, text, isBeside) => {
+  const checkReturns = (tab, text) => {
     for (const name of notesIn(text)) {
       const note = notes.get(name)
-      if (note.erased)
-        excuse(
-          returns,
-          { setup, tab, isBeside, isImported: setup.source && !note.tab, ...note.erased },
-          'reset',
-          `${name} is back`,
-        )
+      if (note.erased) excuse(returns, { setup, tab, ...note.erased }, 'reset', `${name} is back`)
       note.erased = undefined
     }
   }
@@ -124,17 +118,14 @@ export const createModel = (world, data) => {
       if (!isSaved(report)) for (const note of tab.unsaved) note.warned = true
     },
 
-    /** A read has failed, or will take `ms`. */
-    hindered(tab, ms) {
-      if (ms === 0) tab.failedReads++
-      tab.hinderedUntil = Math.max(tab.hinderedUntil ?? 0, Date.now() + ms)
+    readFailed(tab) {
+      tab.failedReads++
     },
 
     read(tab, readKey, text, isHidden) {
       if (isHidden) tab.deceived.add(readKey)
       else tab.deceived.delete(readKey)
       if (readKey === indexKey) tab.sawAgedInterim ||= isAged(stored.interim)
-      if (readKey === key && !data.has(key)) tab.sawEmptyAt = ++moment
       if (!text || readKey === indexKey) return
       if (readKey === key) tab.sawRecordAt ??= ++moment
       const outdated = outdatedIn(parse(text), tab.release)
@@ -155,7 +146,7 @@ export const createModel = (world, data) => {
       if (!isWiping) checkMoves(tab, writtenKey, after)
       look(after, tab)
       if (text && tab.hasReadNewer && !setup.chain) markUnderstamped(parse(text))
-      checkReturns(tab, text, writtenKey !== key && data.has(key))
+      checkReturns(tab, text)
       const wasHidden = tab.deceived.delete(writtenKey)
       if (writtenKey !== key || !text) return
       tab.sawRecordAt ??= ++moment
@@ -187,7 +178,6 @@ export const createModel = (world, data) => {
       // What another tab has yet to save counts as coming after the reset.
       const ended = [...notes.values()].filter((note) => note.placedAt || note.tab === tab)
       for (const note of ended) note.released = true
-      const begun = { time: Date.now(), at: ++moment }
       const { failedReads } = tab
       tab.resets = (tab.resets ?? 0) + 1
       tab.sawRecordAt ??= ++moment
@@ -199,8 +189,7 @@ export const createModel = (world, data) => {
         const kept = notesIn(left.join() + JSON.stringify(tab.app.state()))
         const unread = tab.failedReads - failedReads
         const isBlind = [...tab.deceived].some((name) => name !== key && data.has(name))
-        for (const note of ended)
-          note.erased = { by: tab, isBlind, unread, begun, endedAt: ++moment }
+        for (const note of ended) note.erased = { by: tab, isBlind, unread, endedAt: ++moment }
         for (const name of kept) checkReturns(notes.get(name).placedBy ?? tab, name)
       }
     },
