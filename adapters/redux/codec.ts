@@ -25,7 +25,7 @@ export const decode = (raw: Raw, { deserialize, transforms = [] }: HostConfig): 
       stored,
     )
     // As a transform for one slice does when its decryption key is wrong.
-    if (value == null && stored != null) dropped.push(key)
+    if (value === undefined) dropped.push(key)
     return value
   })
   const owned = read === parse && !transforms.length

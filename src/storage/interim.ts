@@ -47,7 +47,8 @@ export function* saveInterim(host: Host, { place, seen, interim }: Session, raw:
   const entry = interim ? interimIn(yield* listCopies(place)) : undefined
   const stored: Raw = entry && (yield readSlot(place, entry.slot))
   // One that this session never loaded, or another release's, is set aside and not written over.
-  if (entry && (stored === interim || isOurs(host, place, stored)))
+  // So is, with `sync`, a change that could not be merged.
+  if (entry && (same(stored, interim) || (!host.options.sync && isOurs(host, place, stored))))
     yield writeSlot(place, entry.slot, raw)
   else yield* addCopy(place, raw, { reason: 'interim', over: seen ? fingerprint(seen) : undefined })
 }

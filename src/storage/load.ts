@@ -84,9 +84,9 @@ const carryOn = (
 export function* load(guard: Guard, { replace, arrived, again }: Loading = {}): Task {
   const { host, place } = guard
   if (host.detached) return
-  const before = sessionOf(guard)
+  const before = sessionOf(guard) ?? (guard.life as Holding).before
   const flushed = flush(guard)
-  hold(guard, 'loading')
+  hold(guard, 'loading').before = before
   const { turn } = guard
   const isLatest = () => guard.turn === turn
   host.begin?.()

@@ -78,6 +78,8 @@ export interface Holding {
   phase: 'idle' | 'loading'
   /** Whether a change is waiting for the load to end. */
   held?: boolean
+  /** The session that left the state in memory, for a load that takes over from another. */
+  before?: Session
 }
 
 /** A loaded store. */

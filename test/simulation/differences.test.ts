@@ -70,13 +70,13 @@ test('K11 redux: persist() after pause() sets off no timeout, whose REHYDRATE wo
   expect(results).toEqual({ plain: '2', guarded: '1' })
 })
 
-test('K3 redux: a record is set aside when a transform reads a slice as null', async () => {
+test('K3 redux: a slice that is null behind a transform is no reason to set a record aside', async () => {
   const results = await both(redux, async ({ start, data }) => {
     await (await start({ version: 1 }, ['transform of every field'])).edit({ added: null })
     await (await start({ version: 1 }, ['transform of every field'])).edit({ count: 1 })
     return data.has('persist:app.carryover.0')
   })
-  expect(results).toEqual({ plain: false, guarded: true })
+  expect(results).toEqual({ plain: false, guarded: false })
 })
 
 test('S3 zustand: a record that the host discards is set aside', async () => {

@@ -429,3 +429,36 @@ contract(
   },
   ['sync'],
 )
+
+contract((world) => {
+  test("F4 with sync, a tab that could not read the index keeps its sibling's change", async () => {
+    const w = world()
+    w.seed({ name: 'stored' }, 1)
+    const app = await w.start(synced(broken))
+    await app.edit({ size: 1 })
+    await (await w.start(broken)).edit({ user: 'sibling' })
+    w.storage.fail({ key: `${w.key}.carryover.index`, once: true })
+    await app.edit({ size: 2 })
+    expect(w.everything()).toContain('sibling')
+  })
+
+  test('K8 an unsaved change outlasts two loads that overlap', async () => {
+    const w = world()
+    w.seed({ name: 'stored' }, 1)
+    let gate
+    const migrations = v1.migrations.step('user', async (draft) => {
+      await gate
+      return draft.no.field
+    })
+    const app = await w.start({ ...v2, migrations })
+    const heal = w.storage.fail({ operation: 'setItem' })
+    await app.edit({ user: 'unsaved' })
+    gate = new Promise(() => {})
+    app.handle.retry()
+    await settled()
+    gate = undefined
+    heal()
+    await app.handle.retry()
+    expect(w.everything()).toContain('unsaved')
+  })
+})
