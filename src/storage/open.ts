@@ -66,11 +66,8 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
   const { chain } = engine
   const { invalidate: { tag, maxAge, when, paths } = {}, release, onRelease } = options
   const report = { ...newReport(host, 'fresh') }
-  const fresh = {
-    raw: found.raw,
-    stamp: freshStamp(host),
-    copy: found.copy ?? (() => found.raw),
-  }
+  const { raw, copy = () => raw } = found
+  const fresh = () => ({ raw, copy, stamp: freshStamp(host) })
   let defaults: unknown
   let accepted: unknown
   let changed = !!found.copy
@@ -92,7 +89,7 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
       // redux-persist calls `migrate` on empty storage too, and saves what it gives.
       const state = yield* engine.migrate(undefined, [])
       const ensured = yield* settle(defaults, 'skip')
-      return { ...fresh, report, state: changed ? ensured : state, changed: state != null }
+      return { ...fresh(), report, state: changed ? ensured : state, changed: state != null }
     }
     const from = chain && !chain.adopted && (record.version ?? -1) === -1 ? 0 : record.version
     report.from = from
@@ -112,7 +109,7 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
     if (upgraded == null) {
       // The host discards this record.
       report.status = 'invalidated'
-      return { ...fresh, report, backup: 'set-aside' }
+      return { ...fresh(), report, backup: 'set-aside' }
     }
     if (!isRecord(upgraded)) fail('invalid')
 
@@ -140,7 +137,7 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
         stamp?.release !== old?.release ||
         (maxAge !== undefined && !old?.time))
     return {
-      raw: found.raw,
+      raw,
       report,
       state,
       stamp,
@@ -152,7 +149,7 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
           : rose && !stale && (options.backups ?? chain)
             ? 'upgrade'
             : undefined,
-      copy: stale ? (place) => place.encode({ state: unchecked, version, stamp }) : fresh.copy,
+      copy: stale ? (place) => place.encode({ state: unchecked, version, stamp }) : copy,
     }
   } catch (thrown) {
     const error = problemOf(thrown, 'unreadable')
@@ -163,6 +160,6 @@ export function* open(host: Host, found: Found, options = host.options): Task<Ou
           ? yield* quietly(settle(record.state, 'salvage'))
           : ((yield* quietly(engine.migrate(record, []))) ?? record.state)
         : undefined
-    return { ...fresh, report: { ...report, ...failed(error) }, state }
+    return { ...fresh(), report: { ...report, ...failed(error) }, state }
   }
 }
