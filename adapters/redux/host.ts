@@ -1,4 +1,5 @@
-import { type Fields, isPlain } from '../../src/common/data'
+import type { Fields } from '../../src/common/data'
+import { withoutPersist } from '../../src/common/record'
 import type { Engine } from '../../src/migrations/engine'
 import type { CarryoverOptions } from '../../src/storage/api'
 import { fromReduxPersist } from '../../src/storage/formats'
@@ -66,10 +67,7 @@ const engineOf = (config: Config, version = versionOf(config)): Engine =>
     const persist =
       record?.persist ?? (stored === -1 ? undefined : { version: stored, rehydrated: true })
     const given = record && { ...(record.state as Fields), ...(persist && { _persist: persist }) }
-    const migrated: unknown = yield config.migrate(given as never, version)
-    if (!isPlain(migrated)) return migrated
-    const { _persist, ...state } = migrated
-    return state
+    return withoutPersist(yield config.migrate(given as never, version))
   })
 
 /** The part of a `Host` that follows from the config alone. */

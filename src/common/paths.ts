@@ -6,6 +6,10 @@ export type AnyPath = string | readonly (string | number)[]
 export const keysOf = (path: AnyPath): string[] =>
   typeof path === 'string' ? path.split('.') : path.map(String)
 
+/** Whether `keys` lead to or through what `start` matches. */
+export const startsWith = (keys: readonly string[], start: readonly string[]): boolean =>
+  start.length <= keys.length && start.every((key, i) => key === '*' || key === keys[i])
+
 /**
  * Replaces each value that `keys` lead to, and copies only what lies on the way to a change.
  * `change` gets `undefined` for an absent field, and removes one by returning that.

@@ -48,3 +48,10 @@ export const toRecord = (state: unknown, version: unknown, stamp: unknown): Stor
   }
   return { state, version: number as number | undefined, stamp: (stamp ?? undefined) as Stamp }
 }
+
+/** A state without redux-persist's `_persist`, which is no part of the user's data. */
+export const withoutPersist = (state: unknown): unknown => {
+  if (!isPlain(state)) return state
+  const { _persist, ...rest } = state
+  return rest
+}

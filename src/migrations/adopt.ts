@@ -1,5 +1,6 @@
-import { type Fields, isBranch, isPlain } from '../common/data'
+import { type Fields, isBranch } from '../common/data'
 import { mistake } from '../common/errors'
+import { withoutPersist } from '../common/record'
 import { isThenable, type MaybePromise } from '../common/task'
 import type { Adopted, Edit, Step } from './chain'
 import type { AdoptedSteps } from './types'
@@ -19,12 +20,6 @@ const edit = (step: (state: Fields) => unknown, finish = (state: unknown) => sta
     return isThenable(result) ? result.then(done) : done(result)
   },
 })
-
-const withoutPersist = (state: unknown): unknown => {
-  if (!isPlain(state)) return state
-  const { _persist, ...rest } = state
-  return rest
-}
 
 /**
  * Makes an app's existing steps the start of a chain, unchanged: a redux-persist manifest (the

@@ -1,6 +1,6 @@
 import { same } from '../common/data'
 import { fail, failStep, failure, problemOf } from '../common/errors'
-import { type AnyPath, keysOf } from '../common/paths'
+import { type AnyPath, keysOf, startsWith } from '../common/paths'
 import { run, type Task } from '../common/task'
 import { fillDefaults, restoreActions } from '../validation/defaults'
 import { check, type Issue, pathsOf, type Schema, type Verdict } from '../validation/schema'
@@ -24,7 +24,7 @@ export interface Settled extends Findings {
 
 /** Whether `trail` leads inside the value at `keys`. */
 const isInside = (trail: string[], keys: string[]): boolean =>
-  trail.length > keys.length && keys.every((key, i) => key === '*' || key === trail[i])
+  trail.length > keys.length && startsWith(trail, keys)
 
 const lastSchema = ({ chain }: Part) => chain.schemas[chain.version]
 

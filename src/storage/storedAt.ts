@@ -1,7 +1,7 @@
-import { clone, get, isPlain } from '../common/data'
+import { clone, get } from '../common/data'
 import { problemOf } from '../common/errors'
 import { type AnyPath, keysOf } from '../common/paths'
-import type { StoredRecord } from '../common/record'
+import { type StoredRecord, withoutPersist } from '../common/record'
 import { quietly, type Task } from '../common/task'
 import type { ImportSource, KeyValueStorage } from './api'
 import { type Copy, keepCopies, listCopies, sideKey } from './copies'
@@ -58,11 +58,8 @@ function decode(
   let state = record.state
   if (pick)
     state = typeof pick === 'function' ? pick(state as never) : keysOf(pick).reduce(get, state)
-  if (isPlain(state)) {
-    // A slice may have had a persistReducer of its own.
-    const { _persist, ...rest } = state
-    state = rest
-  }
+  // A slice may have had a persistReducer of its own.
+  state = withoutPersist(state)
   // The source's stamp lists the steps of another chain.
   return state == null ? undefined : { state, version: version ?? record.version }
 }

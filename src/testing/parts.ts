@@ -12,9 +12,6 @@ export const objectsAt = (state: unknown, keys: string[]): [unknown, string[]][]
   return found
 }
 
-export const startsWith = (keys: readonly string[], start: readonly string[]): boolean =>
-  start.length <= keys.length && start.every((key, i) => key === '*' || key === keys[i])
-
 export interface Refusal {
   keys: string[]
   message: string

@@ -1,5 +1,6 @@
 import { clone, get } from '../common/data'
 import { type Problem, problemOf } from '../common/errors'
+import { startsWith } from '../common/paths'
 import type { StoredRecord } from '../common/record'
 import type { Task } from '../common/task'
 import type { PendingStep } from '../migrations/chain'
@@ -11,7 +12,7 @@ import type { AnyMigrations } from '../migrations/types'
 import { type UpgradeResult, upgrade } from '../migrations/upgrade'
 import { fillDefaults } from '../validation/defaults'
 import { validate } from '../validation/validate'
-import { objectsAt, startsWith } from './parts'
+import { objectsAt } from './parts'
 
 /** A store as the helpers and the command know it. */
 export interface Store extends SettleOptions {

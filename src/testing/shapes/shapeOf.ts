@@ -1,7 +1,6 @@
 import { isPlain } from '../../common/data'
-import { type AnyPath, keysOf } from '../../common/paths'
+import { type AnyPath, keysOf, startsWith } from '../../common/paths'
 import type { Schema } from '../../validation/schema'
-import { startsWith } from '../parts'
 import { type Converter, fromJsonSchema } from './fromJsonSchema'
 import { fromValibot, type ValibotNode } from './fromValibot'
 import { objectShape, type Shape, TYPES, typeOf, union } from './shape'
