@@ -1,9 +1,9 @@
 import { createPersistoid, type PersistConfig, type Persistoid } from 'redux-persist'
 import { type Fields, same } from '../../src/common/data'
 import { fail } from '../../src/common/errors'
+import { fromReduxPersist } from '../../src/common/formats'
 import type { StoredRecord } from '../../src/common/record'
-import { fromReduxPersist } from '../../src/storage/formats'
-import { parse } from '../../src/storage/text'
+import { parse } from '../../src/common/text'
 import type { Raw } from '../../src/storage/types'
 
 /** The options that the host's own types leave out or narrow. */

@@ -4,12 +4,12 @@ import {
   type StateStorage,
 } from 'zustand/middleware'
 import { type Fields, get } from '../../src/common/data'
+import { fromZustand } from '../../src/common/formats'
 import type { StoredRecord } from '../../src/common/record'
 import { run, type Task } from '../../src/common/task'
+import { parse } from '../../src/common/text'
 import type { CarryoverOptions, KeyValueStorage } from '../../src/storage/api'
 import { sideOf } from '../../src/storage/createGuard'
-import { fromZustand } from '../../src/storage/formats'
-import { parse } from '../../src/storage/text'
 import type { Place, Raw } from '../../src/storage/types'
 
 interface JSONOptions {

@@ -1,5 +1,5 @@
 import { failure } from '../common/errors'
-import { endsOpen, parse } from '../storage/text'
+import { endsOpen, parse } from '../common/text'
 import { messageOf } from '../testing/parts'
 import { FINDING, Stop } from './stop'
 

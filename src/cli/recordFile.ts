@@ -1,7 +1,7 @@
 import { type Fields, get, isObject, isPlain } from '../common/data'
 import { failure } from '../common/errors'
+import { detectFormat, type Format, fromFormat } from '../common/formats'
 import type { Stamp, StoredRecord } from '../common/record'
-import { detectFormat, type Format, fromFormat } from '../storage/formats'
 import { show } from '../testing/encoding'
 import { parseText } from './parseText'
 import { readText } from './readText'

@@ -14,6 +14,8 @@ export interface Edit {
    */
   kind: 'fields' | 'adopted' | 'replace'
   undo?: Edit
+  /** Whether it only fills what is absent, so that running it again does no harm. */
+  isAdd?: boolean
 }
 
 export type AnyChange = AnyRecipe | Edit
@@ -23,6 +25,7 @@ export interface Step {
   version: number
   changes: AnyChange[]
   compatible?: boolean
+  backup?: boolean
   down?: AnyChange | AnyChange[]
 }
 
@@ -44,6 +47,8 @@ export interface Chain {
   from: number
   version: number
   adopted?: Adopted
+  /** The names of steps that records may have had, and that count for nothing. */
+  withdrawn: readonly string[]
   steps: Step[]
   nests: Nest[]
   ensures: AnyRecipe[]

@@ -26,6 +26,9 @@ const build = (chain: Chain): Builder => ({
     if (typeof name !== 'string' || !name || chain.steps.some((step) => step.name === name)) {
       mistake(`Step "${name}" needs a name of its own. Rename the new step.`)
     }
+    if (chain.withdrawn.includes(name)) {
+      mistake(`Step "${name}" is listed in \`withdrawn\`. Give the new step another name.`)
+    }
     if (!(Number.isFinite(version) && version > chain.version)) {
       mistake(`Step "${name}" needs a version above ${chain.version}.`)
     }
@@ -68,15 +71,21 @@ const build = (chain: Chain): Builder => ({
  */
 export function defineMigrations<T>({
   from = 0,
+  withdrawn = [],
 }: {
   /** The oldest version that the chain upgrades, or the app's earlier steps, from `adopt`. */
   from?: number | AdoptedSteps
+  /** Steps that were taken out again. A record that has had one loads as if it had not. */
+  withdrawn?: readonly string[]
 } = {}): Migrations<T> {
   const adopted = typeof from === 'object' ? (from as Adopted) : undefined
   const version = adopted?.version ?? (from as number)
   if (!(Number.isFinite(version) && version >= (adopted ? -1 : 0))) {
     mistake('`from` needs a version of 0 or more.')
   }
-  const chain = { from: version, version, adopted, steps: [], nests: [], ensures: [], schemas: {} }
-  return build(chain) as unknown as Migrations<T>
+  if (!(Array.isArray(withdrawn) && withdrawn.every((name) => typeof name === 'string'))) {
+    mistake('`withdrawn` takes a list of step names.')
+  }
+  const empty = { steps: [], nests: [], ensures: [], schemas: {} }
+  return build({ from: version, version, adopted, withdrawn, ...empty }) as unknown as Migrations<T>
 }

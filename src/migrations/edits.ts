@@ -89,7 +89,7 @@ export const addField = (path: AnyPath, value: unknown): Edit => {
     if (keys.reduce(get, item) === undefined) place(item, keys, clone(value))
     return item
   })
-  return { ...add, undo: removeField(path, true) }
+  return { ...add, undo: removeField(path, true), isAdd: true }
 }
 
 const move = (from: AnyPath, to: AnyPath, prune: boolean): Edit => {

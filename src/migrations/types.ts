@@ -43,6 +43,8 @@ export interface StepOptions<Old = unknown, Next = unknown> {
   version?: number
   /** Whether a release that lacks this step can still use a record that has had it. */
   compatible?: boolean
+  /** With `false`, no copy from before this step is kept: for a step that removes a secret. */
+  backup?: boolean
   /** Reverses the step for `downgrade`, synchronously. `add` and `rename` need none. */
   down?: Down<Old, Next> | readonly [Down<Old, Next>?, ...LaterDown<Old, Next>[]]
 }

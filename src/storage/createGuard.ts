@@ -1,5 +1,6 @@
 import { fail } from '../common/errors'
 import { quietly, run, type Task } from '../common/task'
+import { textOf } from '../common/text'
 import type { Backup, Handle, KeyValueStorage, Report } from './api'
 import { clear } from './clear'
 import { type Copy, idOf, isBackup, listCopies, readSlot } from './copies'
@@ -9,7 +10,6 @@ import { engineOf, newReport, publish, readRecord, sessionOf, syncerOf } from '.
 import { load } from './load'
 import { restore } from './restore'
 import { change, flush } from './save'
-import { textOf } from './text'
 import type { Guard, Host, Place, Raw } from './types'
 
 /** The storage for backups and the interim record. */

@@ -1,7 +1,7 @@
 import { problem, problemOf } from '../common/errors'
 import { isThenable, type MaybePromise, run, type Task } from '../common/task'
+import { checkLength } from '../common/text'
 import { importerOf, readRecord } from './guard'
-import { checkLength } from './text'
 import type { Found, Guard, Host, Place, Raw } from './types'
 
 /** Reads and decodes. A failure is part of what it finds. */

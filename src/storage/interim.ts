@@ -1,6 +1,7 @@
 import { same } from '../common/data'
 import { problemOf } from '../common/errors'
 import { run, type Task } from '../common/task'
+import { fingerprint } from '../common/text'
 import {
   addCopy,
   type Copy,
@@ -14,7 +15,6 @@ import {
 import { find, timedOut, within } from './find'
 import { engineOf } from './guard'
 import { call, isBlank, type Outcome, open, withDefaults } from './open'
-import { fingerprint } from './text'
 import type { Found, Host, Place, Raw, Session } from './types'
 
 // The interim record holds what the user does while the record cannot load.

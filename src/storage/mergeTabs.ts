@@ -2,11 +2,11 @@ import { type Fields, get, isPlain, put, same } from '../common/data'
 import { fail } from '../common/errors'
 import { type AnyPath, takePaths } from '../common/paths'
 import type { Task } from '../common/task'
+import { textOf } from '../common/text'
 import { addCopy, interimIn, listCopies, readSlot } from './copies'
 import { find } from './find'
 import { readRecord } from './guard'
 import { type Outcome, open, withDefaults } from './open'
-import { textOf } from './text'
 import type { Guard, Raw, Session } from './types'
 
 /** One value in the four states that a merge looks at. */

@@ -1,13 +1,13 @@
 import { clone, get } from '../common/data'
 import { problemOf } from '../common/errors'
+import { detectFormat, type Format, fromFormat } from '../common/formats'
 import { type AnyPath, keysOf } from '../common/paths'
 import { type StoredRecord, withoutPersist } from '../common/record'
 import { quietly, type Task } from '../common/task'
+import { fingerprint, parse } from '../common/text'
 import type { ImportSource, KeyValueStorage } from './api'
 import { type Copy, keepCopies, listCopies, sideKey } from './copies'
-import { detectFormat, type Format, fromFormat } from './formats'
 import { enqueue } from './queue'
-import { fingerprint, parse } from './text'
 import type { Found, Guard, Importer, Place, Raw } from './types'
 
 export interface StoredAtOptions {

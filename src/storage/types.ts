@@ -1,10 +1,10 @@
 import type { Problem } from '../common/errors'
+import type { Format } from '../common/formats'
 import type { Stamp, StoredRecord } from '../common/record'
 import type { MaybePromise, Task } from '../common/task'
 import type { Engine } from '../migrations/engine'
 import type { CarryoverOptions, KeyValueStorage, Report } from './api'
 import type { Copy } from './copies'
-import type { Format } from './formats'
 
 /** What a storage holds under a key: text or, for some, an object. `undefined` when it is empty. */
 export type Raw = unknown

@@ -2,10 +2,10 @@ import { same } from '../common/data'
 import { problem } from '../common/errors'
 import { takePaths } from '../common/paths'
 import type { Task } from '../common/task'
+import { checkLength } from '../common/text'
 import { withRoom } from './copies'
 import { engineOf, syncerOf } from './guard'
 import { saveInterim } from './interim'
-import { checkLength } from './text'
 import type { Guard, Session } from './types'
 
 /** Says in the report that the user's data has taken the upgrade backup's place. */

@@ -1,5 +1,7 @@
 import { problemOf } from '../common/errors'
+import { fromFormat } from '../common/formats'
 import type { StoredRecord } from '../common/record'
+import { parse } from '../common/text'
 import type { AnyMigrations } from '../migrations/types'
 import {
   recordOf,
@@ -7,8 +9,6 @@ import {
   type UpgradeResult,
   type VersionedState,
 } from '../migrations/upgrade'
-import { fromFormat } from '../storage/formats'
-import { parse } from '../storage/text'
 import { type Difference, diff } from './diff'
 import { type Trace, trace } from './trace'
 

@@ -1,5 +1,5 @@
-import { isObject } from '../common/data'
-import { fail } from '../common/errors'
+import { isObject } from './data'
+import { fail } from './errors'
 
 /** In characters. */
 export const MAX_LENGTH = 128e6

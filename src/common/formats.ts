@@ -1,6 +1,6 @@
-import { type Fields, get, isPlain } from '../common/data'
-import { fail } from '../common/errors'
-import { type StoredRecord, toRecord } from '../common/record'
+import { type Fields, get, isPlain } from './data'
+import { fail } from './errors'
+import { type StoredRecord, toRecord } from './record'
 import { parse } from './text'
 
 // The hosts' record formats are read here, with no import of a host, because a store can import
