@@ -1,2 +1,4 @@
+'use client'
+
 export { CarryoverGate, type CarryoverGateProps } from './CarryoverGate'
 export { useCarryover } from './useCarryover'
