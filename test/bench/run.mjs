@@ -7,7 +7,7 @@ import { compareStarts, compareTimes } from './speed/compare.mjs'
 import { runJob } from './speed/jobs.mjs'
 import { CAPS, limits, tryLimit } from './speed/limits.mjs'
 import { copyingSaves, HOSTS, memoryTargets, STYLES, timeTargets } from './speed/rows.mjs'
-import { printHead, printRow, verdict } from './table.mjs'
+import { printHead, printRow } from './table.mjs'
 
 const USUAL = { bytes: 1e6, steps: 24 }
 const OTHERS = [
@@ -27,12 +27,10 @@ const nameOf = ({ bytes, steps }) => `${size(bytes)}, ${steps} ${steps > 1 ? 'st
 
 const sections = {
   targets() {
-    const columns = ['Work', 'Beside', 'carryover', 'Peer', 'Ratio', 'Target', 'Result']
-    printHead(`Targets: ${nameOf(USUAL)}`, columns)
-    const print = ({ title, beside, target }, [ours, theirs], unit) => {
-      const figures = [unit(ours), unit(theirs), ratio(ours, theirs), `${target}x`]
-      printRow([title, beside, ...figures, verdict(ours / theirs, target)])
-    }
+    const columns = ['Work', 'Beside', 'carryover', 'Peer', 'Ratio']
+    printHead(`Beside the peers: ${nameOf(USUAL)}`, columns)
+    const print = ({ title, beside }, [ours, theirs], unit) =>
+      printRow([title, beside, unit(ours), unit(theirs), ratio(ours, theirs)])
     for (const row of timeTargets) print(row, compareTimes(row, USUAL, 4), ms)
     for (const row of memoryTargets) {
       const peaks = compareStarts(row, USUAL, 5).map(({ bytes }) => bytes)

@@ -3,14 +3,14 @@
 import { fileURLToPath } from 'node:url'
 import { gzipSync } from 'node:zlib'
 import { bundle, HOSTS } from './bundle.mjs'
-import { printHead, printRow, verdict } from './table.mjs'
+import { printHead, printRow } from './table.mjs'
 
-/** In bytes. The target is the aim; the ceiling is what CI holds. */
+/** The ceilings, in bytes, are what CI holds. */
 const BUDGETS = [
-  { host: 'zustand', chain: false, target: 5000, ceiling: 11_200 },
-  { host: 'redux', chain: false, target: 5000, ceiling: 12_000 },
-  { host: 'zustand', chain: true, target: 7500, ceiling: 14_400 },
-  { host: 'redux', chain: true, target: 7500, ceiling: 15_300 },
+  { host: 'zustand', chain: false, ceiling: 10_700 },
+  { host: 'redux', chain: false, ceiling: 11_600 },
+  { host: 'zustand', chain: true, ceiling: 14_400 },
+  { host: 'redux', chain: true, ceiling: 15_300 },
 ]
 
 const ADAPTERS = {
@@ -36,14 +36,14 @@ const refuse = (message) => {
   process.exitCode = 1
 }
 
-printHead('Minified and gzipped', ['Imports', 'Size', 'Target', 'Result', 'Ceiling', 'immer adds'])
-for (const { host, chain, target, ceiling } of BUDGETS) {
+printHead('Minified and gzipped', ['Imports', 'Size', 'Ceiling', 'immer adds'])
+for (const { host, chain, ceiling } of BUDGETS) {
   const title = `\`carryover/${host}\`${chain ? ' and `defineMigrations`' : ''}`
   const contents = `${ADAPTERS[host]}\n${chain ? CHAIN : ''}`
   const whole = measure(contents, HOSTS)
   const { bytes } = chain ? measure(contents, [...HOSTS, 'immer']) : whole
   const immer = whole.hasImmer ? kB(whole.bytes - bytes) : 'nothing'
-  printRow([title, kB(bytes), kB(target), verdict(bytes, target), kB(ceiling), immer])
+  printRow([title, kB(bytes), kB(ceiling), immer])
   if (bytes > ceiling) refuse(`${title} is ${bytes - ceiling} bytes above its ceiling.`)
   // A chain does have immer, which shows that it would be noticed.
   if (whole.hasImmer !== chain) refuse(`${title} should have ${chain ? '' : 'no '}immer in it.`)

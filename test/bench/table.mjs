@@ -6,5 +6,3 @@ export const printHead = (title, columns) => {
   printRow(columns)
   console.log(`|${'---|'.repeat(columns.length)}`)
 }
-
-export const verdict = (measured, target) => (measured <= target ? 'met' : '**missed**')
