@@ -1,18 +1,29 @@
 import { defineConfig } from 'tsdown'
+import { INTERNAL_NAMES } from './build/internalNames.ts'
+import { shortenNames } from './build/shortenNames.ts'
+import { writeEntryFolders } from './build/writeEntryFolders.ts'
+
+const subpaths = {
+  zustand: 'adapters/zustand/index.ts',
+  redux: 'adapters/redux/index.ts',
+  react: 'adapters/react/index.ts',
+  testing: 'src/testing/index.ts',
+}
 
 export default defineConfig([
   {
-    entry: {
-      index: 'src/index.ts',
-      zustand: 'adapters/zustand/index.ts',
-      redux: 'adapters/redux/index.ts',
-      react: 'adapters/react/index.ts',
-      testing: 'src/testing/index.ts',
-    },
+    entry: { index: 'src/index.ts', ...subpaths },
     format: ['esm', 'cjs'],
+    // This leaves `process.env.NODE_ENV` for the app's bundler.
     platform: 'neutral',
     target: 'es2021',
     dts: true,
+    plugins: [shortenNames(INTERNAL_NAMES)],
+    outputOptions: {
+      // Left alone, the bundler's helpers go into one entry, which all the others then require.
+      codeSplitting: { groups: [{ name: 'runtime', test: /rolldown\/runtime/ }] },
+    },
+    hooks: { 'build:done': () => writeEntryFolders(Object.keys(subpaths)) },
     logLevel: 'warn',
     checks: { pluginTimings: false },
   },

@@ -10,12 +10,20 @@ const source = [
   { find: /^carryover\/(zustand|redux|react)$/, replacement: at('adapters/$1/index.ts') },
 ]
 
+// These have installs, and runs, of their own.
+const apart = ['**/node_modules/**', 'test/platforms/**', 'test/storages/**']
+
 export default defineConfig({
   resolve: { alias: source },
   test: {
     include: ['test/**/*.test.{ts,tsx}'],
-    exclude: ['**/.blocks/**'],
+    exclude: ['**/.blocks/**', ...apart],
     testTimeout: 60_000,
-    typecheck: { enabled: true, include: ['test/**/*.test-d.ts'], tsconfig: 'test/tsconfig.json' },
+    typecheck: {
+      enabled: true,
+      exclude: apart,
+      include: ['test/**/*.test-d.ts'],
+      tsconfig: 'test/tsconfig.json',
+    },
   },
 })
