@@ -1,12 +1,22 @@
 // Makes a checkout ready to use: installs what the lockfile names, if that has changed, and builds.
+// Usage: node .ci/setup.mjs [FOLDER...], where each folder has a lockfile of its own to install.
 import { execSync } from 'node:child_process'
 import { statSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 
-const root = new URL('..', import.meta.url)
-const changedAt = (file) => statSync(new URL(file, root), { throwIfNoEntry: false })?.mtimeMs ?? 0
+const root = fileURLToPath(new URL('..', import.meta.url))
+const changedAt = (...path) => statSync(join(...path), { throwIfNoEntry: false })?.mtimeMs ?? 0
+const isStale = (folder) =>
+  changedAt(folder, 'node_modules/.package-lock.json') < changedAt(folder, 'package-lock.json')
 // Standard output belongs to the command that follows.
-const run = (command) => execSync(command, { cwd: root, stdio: ['ignore', 2, 2] })
+const run = (cwd, command) => execSync(command, { cwd, stdio: ['ignore', 2, 2] })
+const install = (folder) => run(folder, 'npm ci --include=dev')
 
 // `npm ci` builds too, through the `prepare` script.
-const stale = changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')
-run(stale ? 'npm ci --include=dev' : 'npm run --silent build')
+if (isStale(root)) install(root)
+else run(root, 'npm run --silent build')
+
+for (const folder of process.argv.slice(2).map((path) => join(root, path))) {
+  if (isStale(folder)) install(folder)
+}

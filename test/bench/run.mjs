@@ -1,8 +1,10 @@
 // Measures the built package beside its peers, and prints Markdown tables. It exits 1 for a wrong
 // result, and never for a slow one.
 // Usage: node test/bench/run.mjs [--targets] [--scaling] [--styles] [--saves] [--growth] [--limits]
+//   [--hermes]
 import { availableParallelism, cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
+import { printHermes } from './hermes/printHermes.mjs'
 import { compareStarts, compareTimes } from './speed/compare.mjs'
 import { runJob } from './speed/jobs.mjs'
 import { CAPS, limits, tryLimit } from './speed/limits.mjs'
@@ -37,6 +39,7 @@ const sections = {
       print(row, peaks, size)
     }
   },
+  hermes: printHermes,
   scaling() {
     printHead('Other sizes and chains', ['Work', ...OTHERS.map(nameOf)])
     for (const row of timeTargets) {
