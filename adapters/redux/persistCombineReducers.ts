@@ -1,3 +1,4 @@
+import type { Action as ReduxAction } from 'redux'
 import { persistCombineReducers as hostPersistCombineReducers } from 'redux-persist'
 import { guardReducer } from './guardReducer'
 import type { Config } from './host'
@@ -6,7 +7,7 @@ import type { PersistConfig, PersistedReducer } from './types'
 /** redux-persist's `persistCombineReducers`, with all that `persistReducer` adds. */
 export function persistCombineReducers<
   State,
-  Action extends { type: string } = { type: string },
+  Action extends ReduxAction = ReduxAction,
   Last = unknown,
   Kept extends string = string,
   Left extends string = string,

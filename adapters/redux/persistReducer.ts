@@ -1,3 +1,4 @@
+import type { Action as ReduxAction } from 'redux'
 import { persistReducer as hostPersistReducer } from 'redux-persist'
 import { guardReducer } from './guardReducer'
 import type { Config } from './host'
@@ -9,7 +10,7 @@ import type { PersistConfig, PersistedReducer } from './types'
  */
 export function persistReducer<
   State,
-  Action extends { type: string } = { type: string },
+  Action extends ReduxAction = ReduxAction,
   Last = unknown,
   Kept extends string = string,
   Left extends string = string,

@@ -18,17 +18,31 @@ export interface PersistOptions<State, Persisted = State, Last = unknown, Kept =
 
 type Mutators = [StoreMutatorIdentifier, unknown][]
 
+/**
+ * The first four type parameters are the host's. An app that gives any of them gets the defaults of
+ * the rest, and `U` is then all that is known of the persisted state. `Inferred` tells the two cases
+ * apart: it is `number` whenever the compiler infers.
+ *
+ * `Mos` is inferred from where the result goes, so an app may spell out its mutators with or without
+ * `['carryover', never]`, which is what types the handle.
+ */
 export type Persist = <
   T,
   Mps extends Mutators = [],
   Mcs extends Mutators = [],
   U = T,
   Last = unknown,
-  Kept = T,
+  Inferred = unknown,
+  Kept = unknown extends Inferred ? U : T,
+  Mos extends [['zustand/persist', unknown], ...Mutators] = [
+    ['zustand/persist', U],
+    ['carryover', never],
+    ...Mcs,
+  ],
 >(
   initializer: StateCreator<T, [...Mps, ['zustand/persist', unknown]], Mcs>,
-  options: PersistOptions<T, U, Last, Kept>,
-) => StateCreator<T, Mps, [['zustand/persist', U], ['carryover', never], ...Mcs]>
+  options: PersistOptions<T, U, Last, Kept> & { name: { length: Inferred } },
+) => StateCreator<T, Mps, Mos>
 
 declare module 'zustand/vanilla' {
   interface StoreMutators<S, A> {

@@ -64,7 +64,7 @@ export interface AnyMigrations<out T = unknown> {
   /** For carryover's own use. */
   readonly '~engine': Required<Engine>
   /** For the compiler only. */
-  readonly '~state'?: T
+  readonly '~state': T
 }
 
 /** A chain of steps that ends in the type `T`. Each method returns a new chain. */

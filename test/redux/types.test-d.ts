@@ -87,3 +87,10 @@ test('the added options are typed by the persisted state', () => {
   // @ts-expect-error a misspelt path
   persistReducer({ key, storage, noDefaults: ['looks'] }, root)
 })
+
+test('a chain may be written inline', () => {
+  persistReducer({ key, storage, migrations: defineMigrations() }, root)
+  persistCombineReducers({ key, storage, migrations: defineMigrations({ from: 2 }) }, reducers)
+  // @ts-expect-error the store has no `size`
+  persistReducer({ key, storage, migrations: defineMigrations<{ size: number }>() }, root)
+})

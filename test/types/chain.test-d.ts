@@ -276,3 +276,9 @@ test('upgrade, upgradeSync and downgrade give results that they take again', asy
   // @ts-expect-error misspelt
   upgradeSync(chain, record, { noDefaults: ['byID'] })
 })
+
+test('a chain takes its first type from an annotation, or from a type parameter', () => {
+  const annotated: Migrations<{ a: number }> = defineMigrations()
+  const generic = <T>(): Migrations<T> => defineMigrations<T>()
+  expectTypeOf(generic<{ a: number }>()).toEqualTypeOf(annotated)
+})

@@ -102,3 +102,58 @@ test("slices typed for the host's persist still fit", () => {
   const slice: StateCreator<Settings, [['zustand/persist', unknown]]> = () => initial
   expectTypeOf(create<Settings>()(persist(slice, { name })).carryover).toEqualTypeOf<Handle>()
 })
+
+test('H3 the mutators may be spelt out with the handle', () => {
+  type Mutators = [['zustand/persist', Settings], ['carryover', never]]
+  const inferred = create<Settings, Mutators>(persist(() => initial, { name, migrations }))
+  const given = create<Settings, Mutators>(persist<Settings>(() => initial, { name }))
+  const around = create<
+    Settings,
+    [['zustand/devtools', never], ...Mutators, ['zustand/immer', never]]
+  >(
+    devtools(
+      persist(
+        immer(() => initial),
+        { name },
+      ),
+    ),
+  )
+  expectTypeOf([inferred.carryover, given.carryover, around.carryover]).toEqualTypeOf<Handle[]>()
+})
+
+test('H3 with type arguments, the added options are typed by the fourth', () => {
+  type Saved = { size: number }
+  const store = create<Settings>()(
+    persist<Settings, [], [], Saved>(() => initial, {
+      name,
+      migrations: defineMigrations<Saved>(),
+      partialize: ({ look }) => ({ size: look.size }),
+      onRelease: (draft) => expectTypeOf(draft).toEqualTypeOf<Saved>(),
+    }),
+  )
+  expectTypeOf(store.carryover).toEqualTypeOf<Handle>()
+})
+
+test('with no partialize, the added options are typed by the whole state', () => {
+  create<Settings>()(
+    persist(() => initial, {
+      name,
+      migrate: (stored) => stored as Partial<Settings>,
+      onRelease: (draft) => expectTypeOf(draft).toEqualTypeOf<Settings>(),
+    }),
+  )
+})
+
+test('a chain may be written inline', () => {
+  create<Settings>()(persist(() => initial, { name, migrations: defineMigrations() }))
+  create(persist(() => ({ a: 1 }), { name, migrations: defineMigrations({ from: 2 }) }))
+  create<Settings>()(
+    persist(() => initial, {
+      name,
+      migrations: defineMigrations<{ dark: boolean }>().step('look', rename('dark', 'look.dark')),
+      partialize: ({ look }) => ({ look }),
+    }),
+  )
+  // @ts-expect-error the store has no `dark`
+  create<Settings>()(persist(() => initial, { name, migrations: defineMigrations<{ dark: 1 }>() }))
+})
