@@ -1,12 +1,12 @@
+import { show, throughJson } from '../analysis/encoding'
+import type { Harm } from '../analysis/harms'
+import type { Release } from '../analysis/release'
+import { isRefusal, mismatches } from '../analysis/shapes/mismatches'
+import { describe, type Shape } from '../analysis/shapes/shape'
+import { currentSource, obstacleOf, type Source } from '../analysis/sources'
+import type { Visit } from '../analysis/trace'
 import type { PendingStep } from '../migrations/chain'
 import { survey } from '../migrations/survey'
-import { show, throughJson } from '../testing/encoding'
-import type { Harm } from '../testing/harms'
-import type { Release } from '../testing/release'
-import { isRefusal, mismatches } from '../testing/shapes/mismatches'
-import { describe, type Shape } from '../testing/shapes/shape'
-import { currentSource, obstacleOf, type Source } from '../testing/sources'
-import type { Visit } from '../testing/trace'
 
 const refusalOf = (shape: Shape, state: unknown) =>
   mismatches(shape, state).find(

@@ -2,10 +2,10 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import { createJiti } from 'jiti'
+import { messageOf } from '../analysis/parts'
+import { isListOf } from '../analysis/shapes/shape'
+import type { Store } from '../analysis/trace'
 import { get, isPlain } from '../common/data'
-import { messageOf } from '../testing/parts'
-import { isListOf } from '../testing/shapes/shape'
-import type { Store } from '../testing/trace'
 import { shown } from './output'
 import { MISUSE, Stop } from './stop'
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Console } from 'node:console'
 import { isMainThread } from 'node:worker_threads'
-import { messageOf } from '../testing/parts'
+import { messageOf } from '../analysis/parts'
 import { printJson, tell } from './output'
 import { runProgram } from './program'
 import { serveSecondLoad } from './secondLoad'

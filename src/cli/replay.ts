@@ -1,13 +1,13 @@
+import { decode, encode } from '../analysis/encoding'
+import { messageOf } from '../analysis/parts'
+import { typeOf } from '../analysis/shapes/shape'
+import type { StepResults } from '../analysis/snapshot'
 import { type Fields, get, isBranch, isPlain, same } from '../common/data'
 import { problemOf } from '../common/errors'
 import { run } from '../common/task'
 import type { Chain, Step } from '../migrations/chain'
 import { partsOf } from '../migrations/chain'
 import { runSteps } from '../migrations/runSteps'
-import { decode, encode } from '../testing/encoding'
-import { messageOf } from '../testing/parts'
-import { typeOf } from '../testing/shapes/shape'
-import type { StepResults } from '../testing/snapshot'
 import { inWorld, type World } from './world'
 
 export type StepRef = Pick<StepResults, 'step' | 'version' | 'from'>

@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { parentPort, Worker, workerData } from 'node:worker_threads'
-import { messageOf } from '../testing/parts'
+import { messageOf } from '../analysis/parts'
 import { loadConfig } from './config'
 import { replay, type StepRef } from './replay'
 import { MISUSE, Stop } from './stop'

@@ -1,10 +1,10 @@
+import { applyPatch, diff } from '../analysis/diff'
+import { show } from '../analysis/encoding'
+import type { Harm } from '../analysis/harms'
+import type { StepResults } from '../analysis/snapshot'
 import { get } from '../common/data'
 import type { History } from '../common/record'
 import type { Chain } from '../migrations/chain'
-import { applyPatch, diff } from '../testing/diff'
-import { show } from '../testing/encoding'
-import type { Harm } from '../testing/harms'
-import type { StepResults } from '../testing/snapshot'
 import { fillIn, replay, stepsOf } from './replay'
 
 const nestHarms = (chain: Chain, then: History, version: number, prefix: string): Harm[] =>

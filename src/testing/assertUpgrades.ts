@@ -1,14 +1,14 @@
+import { show } from '../analysis/encoding'
+import { harmsOf, keyOf, smallest } from '../analysis/harms'
+import { messageOf } from '../analysis/parts'
+import { trace } from '../analysis/trace'
 import type { AnyMigrations } from '../migrations/types'
-import { show } from './encoding'
 import {
   type GeneratedRecord,
   type GenerateOptions,
   populate,
   toGenerated,
 } from './generateRecords'
-import { harmsOf, keyOf, smallest } from './harms'
-import { messageOf } from './parts'
-import { trace } from './trace'
 
 export interface AssertOptions<T> extends GenerateOptions<T> {
   /** Your own assertions about each upgraded state. It fails the record by throwing. */

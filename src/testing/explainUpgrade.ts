@@ -1,3 +1,4 @@
+import { diffsOf, type StepDiff, trace } from '../analysis/trace'
 import { problemOf } from '../common/errors'
 import { fromFormat } from '../common/formats'
 import type { StoredRecord } from '../common/record'
@@ -9,25 +10,9 @@ import {
   type UpgradeResult,
   type VersionedState,
 } from '../migrations/upgrade'
-import { type Difference, diff } from './diff'
-import { type Trace, trace } from './trace'
-
-/** What one step did to a record. */
-export interface StepDiff {
-  readonly step: string
-  readonly version: number
-  readonly diff: Difference[]
-}
 
 /** `upgrade`'s result, with the diff of each step that ended. */
 export type Explanation<T = unknown> = UpgradeResult<T> & { readonly diffs: StepDiff[] }
-
-export const diffsOf = ({ visits }: Trace): StepDiff[] =>
-  visits.map(({ step, before, after }) => ({
-    step: step.name,
-    version: step.version,
-    diff: diff(before, after),
-  }))
 
 /**
  * Upgrades a record and gives each step's diff. Unlike a load, it also runs the schemas in the

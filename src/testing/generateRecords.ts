@@ -1,13 +1,18 @@
+import { type Release, releaseOf } from '../analysis/release'
+import type { Chance } from '../analysis/shapes/random'
+import { faultOf, type Snapshot, withSnapshots } from '../analysis/snapshot'
+import {
+  currentSource,
+  isRetired,
+  type Source,
+  schemaSources,
+  snapshotSource,
+} from '../analysis/sources'
+import type { Store } from '../analysis/trace'
 import { clone } from '../common/data'
 import { mistake } from '../common/errors'
 import type { AnyMigrations } from '../migrations/types'
 import type { UpgradeOptions, VersionedState } from '../migrations/upgrade'
-import { decode } from './encoding'
-import { type Release, releaseOf } from './release'
-import type { Chance } from './shapes/random'
-import { faultOf, type Snapshot } from './snapshot'
-import { currentSource, isRetired, type Source, schemaSources, snapshotSource } from './sources'
-import type { Store } from './trace'
 
 export interface GenerateOptions<T> extends UpgradeOptions<T>, Chance {
   /** The parsed files that `carryover snapshot` wrote for this store. */
@@ -21,14 +26,6 @@ export interface GeneratedRecord extends VersionedState {
 
 export const toGenerated = ({ record }: Source, state: unknown): GeneratedRecord =>
   clone({ state, version: record.version ?? 0, carryover: record.stamp })
-
-/** A store, with what its snapshots know of its earlier defaults. */
-export const withSnapshots = (store: Store, snapshots: Snapshot[]): Store => ({
-  ...store,
-  earlierDefaults: Object.fromEntries(
-    snapshots.map(({ version, sample }) => [version, decode(sample)]),
-  ),
-})
 
 /** Today's release, and the states of each version that can be generated. */
 export const populate = async <T>(

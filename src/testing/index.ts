@@ -1,5 +1,5 @@
+export type { Difference } from '../analysis/diff'
 export { assertUpgrades } from './assertUpgrades'
 export { createMemoryStorage, type MemoryStorage } from './createMemoryStorage'
-export type { Difference } from './diff'
 export { type Explanation, explainUpgrade } from './explainUpgrade'
 export { generateRecords } from './generateRecords'

@@ -4,6 +4,7 @@ import { applyPatch, type Patch } from './diff'
 import { decode } from './encoding'
 import { messageOf } from './parts'
 import { isListOf, isShape, type Shape } from './shapes/shape'
+import type { Store } from './trace'
 
 export const SNAPSHOT_FORMAT = 1
 
@@ -101,3 +102,11 @@ export const faultOf = (value: unknown): string | undefined => {
     return `a state in it is damaged: ${messageOf(thrown)}`
   }
 }
+
+/** A store, with what its snapshots know of its earlier defaults. */
+export const withSnapshots = (store: Store, snapshots: Snapshot[]): Store => ({
+  ...store,
+  earlierDefaults: Object.fromEntries(
+    snapshots.map(({ version, sample }) => [version, decode(sample)]),
+  ),
+})

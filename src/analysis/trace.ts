@@ -12,6 +12,7 @@ import type { AnyMigrations } from '../migrations/types'
 import { type UpgradeResult, upgrade } from '../migrations/upgrade'
 import { fillDefaults } from '../validation/defaults'
 import { validate } from '../validation/validate'
+import { type Difference, diff } from './diff'
 import { objectsAt } from './parts'
 
 /** A store as the helpers and the command know it. */
@@ -106,3 +107,17 @@ export const trace = async (store: Store, record: StoredRecord, keep = true): Pr
   )
   return { ...seen, result }
 }
+
+/** What one step did to a record. */
+export interface StepDiff {
+  readonly step: string
+  readonly version: number
+  readonly diff: Difference[]
+}
+
+export const diffsOf = ({ visits }: Trace): StepDiff[] =>
+  visits.map(({ step, before, after }) => ({
+    step: step.name,
+    version: step.version,
+    diff: diff(before, after),
+  }))
