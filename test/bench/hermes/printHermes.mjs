@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { GLOBALS, hasHermes, runOnHermes } from '../../platforms/hermes/runOnHermes.mjs'
+import { hasHermes, runOnHermes, withGlobals } from '../../platforms/hermes/runOnHermes.mjs'
 import { bundle } from '../bundle.mjs'
 import { printHead, printRow } from '../table.mjs'
 
@@ -27,7 +27,7 @@ const compile = () => {
     babelrc: false,
     compact: false,
   })
-  return `${readFileSync(GLOBALS, 'utf8')};\n${code}`
+  return withGlobals(code)
 }
 
 /** Gives each row's title, and the milliseconds of carryover (`ours`) and of the host (`theirs`). */
