@@ -9,6 +9,8 @@ import { repo } from './run'
 import { NEWEST, nameOf, PEER_SETS } from './versions'
 
 const SUITES = ['contract', 'zustand', 'redux', 'react']
+/** These do not depend on a peer's version, so one run is enough. */
+const OTHER_SUITES = ['formats', 'migrations', 'validation', 'testing']
 
 /** What the suites use that imports a peer, and so has to be installed beside it. */
 const companionsOf = ({ react, redux }) => ({
@@ -47,6 +49,10 @@ for (const peers of PEER_SETS) {
     await expectToPass(await createSuiteApp(peers), SUITES)
   })
 }
+
+test('the other suites pass on the newest peers', async () => {
+  await expectToPass(await createSuiteApp(NEWEST), OTHER_SUITES)
+})
 
 test('the contract suite passes on a minified build', async () => {
   const app = await createSuiteApp(NEWEST)
