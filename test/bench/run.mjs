@@ -1,14 +1,14 @@
 // Measures the built package beside its peers, and prints Markdown tables. It exits 1 for a wrong
 // result, and never for a slow one.
 // Usage: node test/bench/run.mjs [--targets] [--scaling] [--styles] [--saves] [--growth] [--limits]
-//   [--hermes]
+//   [--upgrades] [--hermes]
 import { availableParallelism, cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 import { printHermes } from './hermes/printHermes.mjs'
 import { compareStarts, compareTimes } from './speed/compare.mjs'
 import { runJob } from './speed/jobs.mjs'
 import { CAPS, limits, tryLimit } from './speed/limits.mjs'
-import { copyingSaves, HOSTS, memoryTargets, STYLES, timeTargets } from './speed/rows.mjs'
+import { copyingSaves, HOSTS, memoryTargets, STYLES, timeTargets, upgrades } from './speed/rows.mjs'
 import { printHead, printRow } from './table.mjs'
 
 const USUAL = { bytes: 1e6, steps: 24 }
@@ -37,6 +37,14 @@ const sections = {
     for (const row of memoryTargets) {
       const peaks = compareStarts(row, USUAL, 5).map(({ bytes }) => bytes)
       print(row, peaks, size)
+    }
+  },
+  upgrades() {
+    const columns = ['Upgrade', 'Steps', 'Beside', 'carryover', 'Peer', 'Ratio']
+    printHead(`Upgrades: ${size(USUAL.bytes)}`, columns)
+    for (const row of upgrades) {
+      const [ours, theirs] = compareTimes(row, { ...USUAL, steps: row.steps }, 4)
+      printRow([row.title, row.steps, row.beside, ms(ours), ms(theirs), ratio(ours, theirs)])
     }
   },
   hermes: printHermes,

@@ -42,6 +42,22 @@ export const timeTargets = [
   },
 ]
 
+const adopting = (title, ours, theirs, steps) => ({
+  title: `\`adopt\`, steps that ${title}, Redux`,
+  beside: '`createMigrate`',
+  ...{ work: 'upgrade', host: 'redux', ours, theirs, steps },
+})
+
+/** Upgrades, each with its own number of steps. */
+export const upgrades = [
+  ...[1, 24].flatMap((steps) =>
+    onEachHost({ ...plainHost, title: '`*` changes', beside: 'spreads', work: 'upgrade', steps }),
+  ),
+  adopting('return copies', 'adoptedSpreads', 'spreads', 250),
+  adopting('mutate', 'adoptedInPlace', 'inPlace', 250),
+  adopting('use `produce`', 'adoptedProduce', 'produce', 24),
+]
+
 export const memoryTargets = [
   ...onEachHost({ ...plainHost, title: 'Peak memory, `*` changes', beside: 'spreads' }),
   { ...recipes, title: 'Peak memory, recipes only, Zustand', host: 'zustand' },

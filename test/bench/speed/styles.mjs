@@ -1,5 +1,5 @@
 // The ways to run a list of steps: a chain for carryover, or a manifest for a plain host.
-import { defineMigrations } from 'carryover'
+import { adopt, defineMigrations } from 'carryover'
 import { Immer, produce } from 'immer'
 import { createVersionedEntity } from 'verzod'
 import { firstShape, schemaOf } from './workload.mjs'
@@ -35,6 +35,20 @@ const verzod = (steps) => {
 
 const unfrozen = new Immer({ autoFreeze: false })
 
+const spreads = (steps) => plain(steps, (step) => step.spread)
+const producing = (steps) => plain(steps, (step) => produce(step.recipe))
+const inPlace = (steps) =>
+  plain(steps, (step) => (state) => {
+    step.recipe(state)
+    return state
+  })
+
+/** The manifest of a plain style, given to `adopt`. */
+const adopted = (style) => (steps) => {
+  const { manifest, version } = style(steps)
+  return { migrations: defineMigrations({ from: adopt(manifest, version) }) }
+}
+
 export const styles = {
   changes: (steps) => ({ migrations: changes(steps) }),
   recipes: (steps) => ({ migrations: chainOf(steps.map((step) => step.recipe)) }),
@@ -43,15 +57,14 @@ export const styles = {
       schemaOf(steps.reduce((shape, step) => step.shape(shape), firstShape)),
     ),
   }),
-  spreads: (steps) => plain(steps, (step) => step.spread),
-  produce: (steps) => plain(steps, (step) => produce(step.recipe)),
+  spreads,
+  produce: producing,
   unfrozen: (steps) => plain(steps, (step) => unfrozen.produce(step.recipe)),
-  inPlace: (steps) =>
-    plain(steps, (step) => (state) => {
-      step.recipe(state)
-      return state
-    }),
+  inPlace,
   verzod,
+  adoptedSpreads: adopted(spreads),
+  adoptedInPlace: adopted(inPlace),
+  adoptedProduce: adopted(producing),
 }
 
 /** A manifest as Zustand's `migrate`. */
