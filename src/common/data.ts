@@ -41,19 +41,14 @@ export const same = (a: unknown, b: unknown): boolean => {
   )
 }
 
-/**
- * A deep, writable copy. What `value` shares with `mine`, an earlier copy, is not copied again.
- * Instances of the app's own classes are kept as they are.
- */
-export const clone = <T>(value: T, mine?: unknown): T => {
-  if (!isObject(value) || value === mine) return value
-  if (Array.isArray(value)) return value.map((item, i) => clone(item, (mine as T[])?.[i])) as T
+/** A deep, writable copy. Instances of the app's own classes are kept as they are. */
+export const clone = <T>(value: T): T => {
+  if (!isObject(value)) return value
+  if (Array.isArray(value)) return value.map(clone) as T
   if (isPlain(value)) {
     const copy: Fields = { ...value }
     // The spread has made every key an own one, so assigning to `__proto__` is safe here.
-    for (const key of Object.keys(copy)) {
-      if (isObject(copy[key])) copy[key] = clone(copy[key], mine && get(mine, key))
-    }
+    for (const key in copy) if (typeof copy[key] === 'object') copy[key] = clone(copy[key])
     return copy as T
   }
   const { constructor: kind } = value as object

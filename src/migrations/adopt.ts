@@ -1,8 +1,9 @@
 import { type Fields, isBranch } from '../common/data'
 import { mistake } from '../common/errors'
 import { withoutPersist } from '../common/record'
-import { isThenable, type MaybePromise } from '../common/task'
+import { run, type Task } from '../common/task'
 import type { Adopted, Edit, Step } from './chain'
+import { runAdopted, runAndHandOn } from './runAdopted'
 import type { AdoptedSteps } from './types'
 
 /** A redux-persist manifest: a step for each version. */
@@ -11,15 +12,30 @@ type Manifest = Record<string | number, (state: never) => unknown>
 /** Zustand's `migrate` option. As a method, it may declare any type for `state`. */
 type Migrate = { migrate(state: unknown, version: number): unknown }['migrate']
 
-/** An existing step may mutate, return, or both, at once or later. */
-const edit = (step: (state: Fields) => unknown, finish = (state: unknown) => state): Edit => ({
-  kind: 'adopted',
-  apply(state): MaybePromise<unknown> {
-    const done = (result: unknown) => finish(result === undefined ? state : result)
-    const result = step(state as Fields)
-    return isThenable(result) ? result.then(done) : done(result)
-  },
+const stepOf = (
+  version: number,
+  kind: Edit['kind'],
+  task: (state: Fields) => Task<unknown>,
+): Step => ({
+  name: `adopted-${version}`,
+  version,
+  changes: [{ kind, apply: (state) => run(task(state as Fields)) }],
 })
+
+/** The steps of a manifest that lie between two versions. They see `_persist`, as on the host. */
+const pendingOf = (manifest: Manifest, from: number, to: number, persist?: Fields): Step[] =>
+  Object.keys(manifest)
+    .filter((key) => +key > from && +key <= to)
+    .sort((a, b) => +a - +b)
+    .map((key, i, keys) =>
+      stepOf(+key, i ? 'replace' : 'adopted', function* (state) {
+        const migrate = (given: Fields) => manifest[key]?.(given as never)
+        if (!i) state._persist = { version: from, rehydrated: true, ...persist }
+        return i < keys.length - 1
+          ? yield* runAndHandOn(migrate, state)
+          : withoutPersist(yield* runAdopted(migrate, state))
+      }),
+    )
 
 /**
  * Makes an app's existing steps the start of a chain, unchanged: a redux-persist manifest (the
@@ -37,34 +53,13 @@ export function adopt(steps: Manifest | Migrate, version: number): AdoptedSteps 
   if (typeof steps === 'function' && /_persist\.version.*Promise\.reject/s.test(`${steps}`)) {
     mistake('adopt() takes the manifest itself. Leave out createMigrate().')
   }
-  const step = (to: number, change: Edit): Step => ({
-    name: `adopted-${to}`,
-    version: to,
-    changes: [change],
-  })
   const adopted: Adopted = {
     version,
     pending(stored, persist) {
-      if (typeof steps === 'function') {
-        // Zustand's oldest version is 0, where redux-persist's is -1.
-        const from = stored === -1 ? 0 : stored
-        return [
-          step(
-            version,
-            edit((state) => steps(state, from)),
-          ),
-        ]
-      }
-      return Object.keys(steps)
-        .filter((key) => +key > stored && +key <= version)
-        .sort((a, b) => +a - +b)
-        .map((key, i, keys) => {
-          const migrate = (state: Fields) => {
-            if (!i) state._persist = { version: stored, rehydrated: true, ...persist }
-            return steps[key]?.(state as never)
-          }
-          return step(+key, edit(migrate, i === keys.length - 1 ? withoutPersist : undefined))
-        })
+      if (typeof steps !== 'function') return pendingOf(steps, stored, version, persist)
+      // Zustand's oldest version is 0, where redux-persist's is -1.
+      const migrate = (state: Fields) => steps(state, stored === -1 ? 0 : stored)
+      return [stepOf(version, 'adopted', (state) => runAdopted(migrate, state))]
     },
   }
   return adopted

@@ -4,13 +4,17 @@ import type { Schema } from '../validation/schema'
 
 export type AnyRecipe = (draft: unknown, old: unknown) => unknown
 
+/** The keys that lead to where a change is at work. */
+export type Trail = (string | number)[]
+
 /** A change that needs no draft. */
 export interface Edit {
-  /** Gives the new state, or a promise of it. */
-  apply(state: unknown): unknown
+  /** Gives the new state, or a promise of it. If it throws, `trail` leads to where it was. */
+  apply(state: unknown, trail: Trail): unknown
   /**
-   * `'fields'` works in place and inserts only copies. `'adopted'` works in place and may insert
-   * anything. `'replace'` is meant to leave its input alone.
+   * `'fields'` works in place and inserts only copies. `'adopted'` is the first of a run of adopted
+   * steps: it works in place, and may insert anything. `'replace'` may insert anything too, and
+   * needs no copy made for it.
    */
   kind: 'fields' | 'adopted' | 'replace'
   undo?: Edit

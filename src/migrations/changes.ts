@@ -4,6 +4,7 @@ import type { Edit } from './chain'
 import { addField, convertField, removeField, renameField } from './edits'
 import type { Change } from './types'
 import type {
+  AddedValue,
   FieldPath,
   NewPath,
   NewValue,
@@ -19,15 +20,17 @@ import type { Given } from './typing/shape'
 // types and the engine, which works on `unknown`.
 
 /**
- * Adds a field, and the objects on the way to it. A value that is already there is kept.
+ * Adds a field, and the objects on the way to it. A value that is already there is kept. A function
+ * is called for each place that lacks a value.
  *
  * @example add('look.fontSize', 14)
  * @example add('tasks.*.tags', [] as string[])
+ * @example add('tasks.*.id', () => crypto.randomUUID())
  */
 export function add<T, const P extends AnyPath, Value>(
   path: NewPath<T, P>,
   value: NewValue<T, P, Value>,
-): Change<T, Given<Added<T, KeysOf<P>, NewValue<T, P, Value>>>> {
+): Change<T, Given<Added<T, KeysOf<P>, AddedValue<T, P, Value>>>> {
   return addField(path as AnyPath, value) as never
 }
 

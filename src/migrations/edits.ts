@@ -1,40 +1,12 @@
-import { clone, type Fields, get, isBranch, isPlain, put } from '../common/data'
-import { fail, mistake } from '../common/errors'
+import { clone, type Fields, get, isObject, put } from '../common/data'
+import { mistake } from '../common/errors'
 import { type AnyPath, keysOf } from '../common/paths'
 import { isThenable } from '../common/task'
-import type { Edit } from './chain'
+import type { Edit, Trail } from './chain'
+import { eachItem, enter, type Visitor } from './eachItem'
 
-/**
- * Works on the value that holds a field. It may change that value in place, and returns it or its
- * replacement. `trail` leads to the value, and is only valid during the call.
- */
-type Visitor = (value: Fields, trail: (string | number)[]) => Fields
-
-const visit = (value: unknown, keys: string[], visitor: Visitor, trail: (string | number)[]) => {
-  if (!isBranch(value)) return value
-  const depth = trail.length
-  const next = keys[depth]
-  if (next === undefined) return visitor(value, trail)
-  if (next === '*' && Array.isArray(value)) {
-    for (let i = 0; i < value.length; i++) {
-      trail[depth] = i
-      value[i] = visit(value[i], keys, visitor, trail)
-    }
-  } else {
-    for (const key of next === '*' ? Object.keys(value) : [next]) {
-      const child = get(value, key)
-      trail[depth] = key
-      if (child !== undefined) put(value, key, visit(child, keys, visitor, trail))
-    }
-  }
-  trail.length = depth
-  return value
-}
-
-const edit = (keys: string[], visitor: Visitor): Edit => ({
-  kind: 'fields',
-  apply: (state) => visit(state, keys, visitor, []),
-})
+// These run once for each item of a list, on phones with no JIT. So what can be decided from the
+// path is decided once, and what is left for an item makes few calls.
 
 /** Splits a path after its last `*`: the keys to each item, and the keys to the field within it. */
 const split = (change: string, path: AnyPath): [string[], string[]] => {
@@ -44,100 +16,154 @@ const split = (change: string, path: AnyPath): [string[], string[]] => {
   return [keys.slice(0, end), keys.slice(end)]
 }
 
+/** Whether a plain read of this key could find something that is no field, as `constructor` does. */
+const isInherited = (key: string): boolean => key in []
+
+/** A value from the app's code, as a copy: later changes work in place, and it may be a constant. */
+const accept = (value: unknown, change: string): unknown => {
+  if (!isThenable(value)) return clone(value)
+  value.then(undefined, () => {})
+  throw new TypeError(`${change}() cannot wait. Use an async recipe.`)
+}
+
 /** `delete` would leave the object in the engine's slow form, for the store to keep. */
 const omit = (fields: Fields, name: string): Fields => {
   const rest: Fields = {}
-  for (const key of Object.keys(fields)) if (key !== name) put(rest, key, fields[key])
+  for (const key in fields) {
+    if (key === name) continue
+    if (key === '__proto__') put(rest, key, fields[key])
+    else rest[key] = fields[key]
+  }
   return rest
 }
 
-/** Removes a field and, with `prune`, the objects that this leaves empty. */
-const take = (value: Fields, keys: string[], prune: boolean, depth = 0): Fields => {
-  const key = keys[depth] as string
-  const child = get(value, key)
-  if (depth === keys.length - 1) return isPlain(value) && key in value ? omit(value, key) : value
-  if (!isBranch(child)) return value
-  const wasEmpty = prune && !Object.keys(child).length
-  const rest = take(child, keys, prune, depth + 1)
-  if (prune && !wasEmpty && isPlain(value) && !Object.keys(rest).length) return omit(value, key)
-  put(value, key, rest)
-  return value
+const isEmpty = (fields: Fields): boolean => !Object.keys(fields).length
+
+interface Taking {
+  /** Whether the objects that this leaves empty go too. */
+  prune?: boolean
+  /** Is given the value. With it, a field that is `undefined` stays. */
+  onTake?(value: unknown): void
+}
+
+/** Removes the field at `keys`. */
+const taking = ([key = '', ...rest]: string[], options: Taking): Visitor => {
+  const { prune, onTake } = options
+  const isOdd = isInherited(key)
+  const takeInner = rest.length > 0 && taking(rest, options)
+  return (item, trail) => {
+    const value = isOdd ? get(item, key) : item[key]
+    if (!takeInner) {
+      if (Array.isArray(item) || (onTake ? value === undefined : !(key in item))) return item
+      onTake?.(value)
+      return omit(item, key)
+    }
+    trail.push(key)
+    const child = enter(value, trail)
+    const left = child && takeInner(child, trail)
+    trail.pop()
+    if (!left) return item
+    if (prune && !Array.isArray(item) && isEmpty(left) && !isEmpty(child)) return omit(item, key)
+    put(item, key, left)
+    return item
+  }
 }
 
 /** Sets a field, making the objects on the way. Says whether there was a place for it. */
-const place = (item: Fields, keys: string[], value: unknown): boolean => {
-  let parent: unknown = item
-  for (let depth = 0; depth < keys.length - 1; depth++) {
-    const key = keys[depth] as string
-    if (isPlain(parent) && get(parent, key) === undefined) put(parent, key, {})
-    parent = isBranch(parent) ? get(parent, key) : undefined
+type Placer = (item: Fields, trail: Trail) => boolean
+
+/** `make` gives the value. With `keep`, one that is there already stays. */
+const placing = (
+  [key = '', ...rest]: string[],
+  make: () => unknown,
+  mode: 'keep' | 'overwrite',
+): Placer => {
+  const isOdd = isInherited(key)
+  const placeInner = rest.length > 0 && placing(rest, make, mode)
+  return (item, trail) => {
+    const value = isOdd ? get(item, key) : item[key]
+    if (Array.isArray(item) && (!placeInner || value === undefined)) return false
+    if (!placeInner && value !== undefined && mode === 'keep') return true
+    const depth = trail.length
+    trail[depth] = key
+    const next = placeInner ? (value === undefined ? {} : enter(value, trail)) : make()
+    const isPlaced = !placeInner || (!!next && placeInner(next as Fields, trail))
+    trail.pop()
+    if (!isPlaced) return false
+    if (isOdd) put(item, key, next)
+    else item[key] = next
+    return true
   }
-  if (!isPlain(parent)) return false
-  put(parent, keys[keys.length - 1] as string, value)
-  return true
 }
 
-export const removeField = (path: AnyPath, prune = false): Edit => {
+export const removeField = (path: AnyPath, options: Taking = {}): Edit => {
   const [items, keys] = split('remove', path)
-  return edit(items, (item) => take(item, keys, prune))
+  return eachItem(items, taking(keys, options))
 }
 
 export const addField = (path: AnyPath, value: unknown): Edit => {
   const [items, keys] = split('add', path)
-  if (typeof value === 'function') mistake('add() takes a value. To compute one, use a recipe.')
-  const add = edit(items, (item) => {
-    if (keys.reduce(get, item) === undefined) place(item, keys, clone(value))
+  const make =
+    typeof value === 'function'
+      ? () => accept(value(), 'add')
+      : isObject(value)
+        ? () => clone(value)
+        : () => value
+  const place = placing(keys, make, 'keep')
+  const add = eachItem(items, (item, trail) => {
+    place(item, trail)
     return item
   })
-  return { ...add, undo: removeField(path, true), isAdd: true }
+  return { ...add, undo: removeField(path, { prune: true }), isAdd: true }
 }
 
-const move = (from: AnyPath, to: AnyPath, prune: boolean): Edit => {
+const move = (from: AnyPath, to: AnyPath, options?: Taking): Edit => {
   const [items, source] = split('rename', from)
   const [others, target] = split('rename', to)
   if (items.join('.') !== others.join('.')) {
     mistake('rename() needs two paths that are the same up to their last *. Use a recipe.')
   }
-  const parents = source.slice(0, -1)
-  const name = source[parents.length] as string
-  return edit(items, (item, trail) => {
-    const parent = parents.reduce(get, item)
-    const value = isPlain(parent) ? get(parent, name) : undefined
-    if (value === undefined) return item
-    const rest = take(item, source, prune)
-    if (!place(rest, target, value)) {
-      const cause = new TypeError('There is no object to move the value into.')
-      fail('step-failed', { path: [...trail, ...target].join('.'), cause })
-    }
-    return rest
+  let moving: unknown
+  const take = taking(source, { ...options, onTake: (value) => (moving = value) })
+  const place = placing(target, () => moving, 'overwrite')
+  return eachItem(items, (item, trail) => {
+    moving = undefined
+    const rest = take(item, trail)
+    const isDone = moving === undefined || place(rest, trail)
+    // The chain lives on, and must not hold a user's data.
+    moving = undefined
+    if (isDone) return rest
+    trail.push(...target)
+    throw new TypeError('There is no object to move the value into.')
   })
 }
 
 export const renameField = (from: AnyPath, to: AnyPath): Edit => ({
-  ...move(from, to, false),
-  undo: move(to, from, true),
+  ...move(from, to),
+  undo: move(to, from, { prune: true }),
 })
 
 export const convertField = (path: AnyPath, convert: (value: unknown) => unknown): Edit => {
   const keys = keysOf(path)
   const last = keys.pop() ?? mistake('convert() needs a path. For the whole state, use replace().')
-  const only = [last]
-  return edit(keys, (parent, trail) => {
-    for (const key of last === '*' ? Object.keys(parent) : only) {
-      const value = get(parent, key)
-      if (value === undefined) continue
-      try {
-        const next = convert(value)
-        if (isThenable(next)) {
-          next.then(undefined, () => {})
-          throw new TypeError('convert() cannot wait. Use an async recipe.')
-        }
-        // A copy, since later changes work in place and this may be one of the app's constants.
-        put(parent, key, clone(next))
-      } catch (cause) {
-        fail('step-failed', { path: [...trail, key].join('.'), cause })
-      }
+  const isOdd = isInherited(last)
+  const convertAt = (parent: Fields, trail: Trail, key = last): Fields => {
+    const value = isOdd ? get(parent, key) : parent[key]
+    if (value === undefined) return parent
+    try {
+      const next = convert(value)
+      // The key is an own one, so assigning to `__proto__` is safe here.
+      parent[key] = typeof next === 'object' ? accept(next, 'convert') : next
+    } catch (cause) {
+      trail.push(key)
+      throw cause
     }
     return parent
-  })
+  }
+  const convertEach: Visitor = (parent, trail) => {
+    const names = Object.keys(parent)
+    for (let i = 0; i < names.length; i++) convertAt(parent, trail, names[i])
+    return parent
+  }
+  return eachItem(keys, last === '*' ? convertEach : convertAt)
 }

@@ -1,8 +1,9 @@
 import { clone, isBranch, isObject } from '../common/data'
-import { fail, failStep, failure } from '../common/errors'
+import { fail, failStep } from '../common/errors'
 import { mapPath } from '../common/paths'
 import type { Task } from '../common/task'
-import type { Observer, PendingStep } from './chain'
+import type { AnyChange, Observer, PendingStep, Trail } from './chain'
+import { isInstance, refuseInstance } from './instances'
 import { applyRecipe } from './recipe'
 
 /** `mapPath` for work that may wait. By default, what is no object is passed over. */
@@ -24,9 +25,35 @@ export function* mapParts(
   return mapPath(state, keys, (part) => (isPart(part) ? results[next++] : part))
 }
 
+/** Runs one change on the state, or on each nested part that `keys` lead to. */
+function* applyChange(
+  change: AnyChange,
+  state: unknown,
+  keys: string[],
+  trail: Trail,
+): Task<unknown> {
+  for (const depth of keys.keys()) {
+    mapPath(state, keys.slice(0, depth), (value, at) => {
+      if (isInstance(value)) refuseInstance(Object.assign(trail, at))
+      return value
+    })
+  }
+  function* applyTo(part: unknown, at: string[]): Task<unknown> {
+    trail.push(...at)
+    const next =
+      typeof change === 'function'
+        ? yield* applyRecipe(change, part)
+        : yield change.apply(part, trail)
+    if (!isObject(next)) fail('step-failed', { message: 'gave no state. Return the new state.' })
+    trail.length = 0
+    return next
+  }
+  return yield* mapParts(state, keys, applyTo, (part) => isBranch(part) || isInstance(part))
+}
+
 /**
- * Runs steps in order. Field changes and adopted steps work in place, which is what makes them
- * fast, so whatever may be shared (the caller's input, an inserted constant) is copied first.
+ * Runs steps in order, and leaves `input` alone unless it is `owned`. Field changes and adopted
+ * steps work in place, which is what makes them fast, so whatever may be shared is copied first.
  */
 export function* runSteps(
   steps: PendingStep[],
@@ -35,27 +62,21 @@ export function* runSteps(
   observe?: Observer,
 ): Task<unknown> {
   let state = owned || !steps.length ? input : clone(input)
-  // The last state known to be all ours. Recipes keep the identity of what they leave alone.
-  let mine = state
+  let mayHoldConstants = false
   for (const step of steps) {
-    let where: string[] = []
+    const trail: Trail = []
     try {
       for (const change of step.changes) {
-        const isRecipe = typeof change === 'function'
-        if (!isRecipe && change.kind !== 'replace') state = clone(state, mine)
-        state = yield* mapParts(state, step.keys, function* (part, trail) {
-          where = trail
-          const next = isRecipe ? yield* applyRecipe(change, part) : yield change.apply(part)
-          return isObject(next)
-            ? next
-            : fail('step-failed', { message: 'gave no state. Return the new state.' })
-        })
-        if (!isRecipe) mine = change.kind === 'fields' ? state : undefined
+        const kind = typeof change === 'function' ? undefined : change.kind
+        // An adopted step cannot write to what an earlier one's helper has frozen, either.
+        if (kind === 'adopted' ? step !== steps[0] : kind === 'fields' && mayHoldConstants) {
+          state = clone(state)
+        }
+        state = yield* applyChange(change, state, step.keys, trail)
+        if (kind) mayHoldConstants = kind !== 'fields'
       }
     } catch (thrown) {
-      const inner = failure(thrown)
-      const path = [...where, inner?.path ?? []].flat().join('.')
-      failStep(step.name, thrown, step.version, path)
+      failStep(step.name, thrown, step.version, trail.join('.'))
     }
     if (observe) yield* observe(step, state)
   }

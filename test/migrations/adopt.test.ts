@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module'
-import { add, adopt, upgrade, upgradeSync } from 'carryover'
+import { add, adopt, replace, upgrade, upgradeSync } from 'carryover'
+import { produce } from 'immer'
 import { describe, expect, test } from 'vitest'
 import { chain, failed, frozen, type Loose, ok, tick } from './helpers'
 
@@ -99,6 +100,106 @@ describe('S8 a manifest', () => {
 
   test('S7 wrapped in createMigrate is a mistake, since it would run old steps again', () => {
     expect(() => adopt(createMigrate({}), 3)).toThrow(/Leave out createMigrate/)
+  })
+})
+
+describe('S8 a manifest on a large state', () => {
+  const rowsOf = () => Array.from({ length: 500 }, (_, id) => ({ id, tags: [] }))
+  const start = () => ({ rows: rowsOf(), byId: { ...rowsOf() }, app: { look: {} } })
+  const upgraded = (steps: Loose) =>
+    ok(upgradeSync(adopting(steps, 9), frozen({ state: start(), version: 0 }))).state
+
+  test.each<[string, (n: number) => Loose]>([
+    ['return copies', (n) => (s: Loose) => ({ ...s, app: { ...s.app, n } })],
+    ['mutate', (n) => (s: Loose) => void Object.assign(s.app, { n })],
+    ['wait', (n) => async (s: Loose) => tick().then(() => ({ ...s, n }))],
+  ])('copies no large slice that is left alone by steps that %s', async (_, step) => {
+    const seen: Loose[] = []
+    const look = (s: Loose) => {
+      const copy = { ...s }
+      seen.push(copy)
+      return copy
+    }
+    const steps = { 1: look, 2: step(2), 3: step(3), 4: look }
+    ok(await upgrade(adopting(steps, 4), { state: start(), version: 0 }))
+    expect(seen[1].rows).toBe(seen[0].rows)
+    expect(seen[1].byId).toBe(seen[0].byId)
+  })
+
+  const insertions: [string, (s: Loose, constant: object) => unknown, (s: Loose) => Loose][] = [
+    [
+      'mutates an item',
+      (s, c) => void Object.assign(s.rows[250], { tags: c }),
+      (s) => s.rows[250].tags,
+    ],
+    [
+      'mutates an entry',
+      (s, c) => void Object.assign(s.byId[250], { tags: c }),
+      (s) => s.byId[250].tags,
+    ],
+    ['sets a large slice', (s, c) => Object.assign(s, { rows: c }), (s) => s.rows],
+    ['copies an item', (s, c) => ({ ...s, rows: s.rows.with(250, { c }) }), (s) => s.rows[250].c],
+    [
+      'mutates an item and spreads',
+      (s, c) => Object.assign(s.rows[250], { tags: c }) && { ...s },
+      (s) => s.rows[250].tags,
+    ],
+    [
+      'mutates a small slice of its copy',
+      ({ ...s }, c) => Object.assign(s.app.look, { c }) && s,
+      (s) => s.app.look.c,
+    ],
+    ['wraps the state', (s, c) => ({ old: Object.assign(s, { c }) }), (s) => s.old.c],
+  ]
+
+  describe.each(insertions)('where a step %s', (_, insert, find) => {
+    test.each([frozen, (x: Loose) => x, Object.freeze])(
+      'S5 the next changes no constant (%#)',
+      (protect) => {
+        const constant = protect([{ n: 1 }])
+        const state = upgraded({
+          1: (s: Loose) => insert(s, constant),
+          2: (s: Loose) => ({ ...s }),
+          3: (s: Loose) => void find(s)[0].n++,
+        })
+        expect(find(state)).toEqual([{ n: 2 }])
+        expect(constant).toEqual([{ n: 1 }])
+      },
+    )
+  })
+
+  test('a step may write to what the produce of the one before has frozen', () => {
+    const state = upgraded({
+      1: produce((draft: Loose) => void Object.assign(draft.app, { n: 1 })),
+      2: (s: Loose) => void s.rows[250].tags.push('a'),
+      3: produce(() => {}),
+      4: (s: Loose) => void s.rows[250].tags.push('b'),
+    })
+    expect([state.app.n, state.rows[250].tags]).toEqual([1, ['a', 'b']])
+  })
+
+  test('steps may clone, serialize and delete its slices, and leave plain fields', () => {
+    const state = upgraded({
+      1: (s: Loose) => structuredClone(s),
+      2: (s: Loose) => JSON.parse(JSON.stringify(s)),
+      3: (s: Loose) => void delete s.byId,
+      4: () => {},
+    })
+    expect(state).toEqual({ rows: rowsOf(), app: { look: {} } })
+    expect(Object.getOwnPropertyDescriptor(state, 'rows')).toMatchObject({ writable: true })
+  })
+
+  test("S5 a nested manifest changes no constant that its parent's step inserted", () => {
+    const constant = { list: [1] }
+    const migrations = chain()
+      .step(
+        's',
+        replace(() => ({ part: constant })),
+      )
+      .nest('part', adopting({ 0: (s: Loose) => void s.list.push(2) }, 0).step('x'))
+    const stamp = { format: 1, from: 0, steps: [], nested: { part: { from: -1, steps: [] } } }
+    const result = upgradeSync(migrations, { state: {}, version: 0, carryover: stamp })
+    expect([ok(result).state.part, constant]).toEqual([{ list: [1, 2] }, { list: [1] }])
   })
 })
 

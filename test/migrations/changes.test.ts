@@ -1,4 +1,5 @@
-import { add, convert, remove, rename, upgradeSync } from 'carryover'
+import { add, convert, downgrade, remove, rename, upgradeSync } from 'carryover'
+import { explainUpgrade } from 'carryover/testing'
 import { describe, expect, test } from 'vitest'
 import { z } from 'zod'
 import { chain, failed, frozen, type Loose, ok } from './helpers'
@@ -41,11 +42,108 @@ describe('field changes', () => {
   test.each<[() => unknown, RegExp]>([
     [() => add('a.*' as Loose, 1), /must end in a field's name/],
     [() => remove('a.*' as Loose), /must end in a field's name/],
-    [() => add('a', (() => 1) as Loose), /use a recipe/],
     [() => rename('a.*.b', 'c' as Loose), /same up to their last \*/],
     [() => convert([], String), /use replace/],
   ])('S7 %s throws', (define, message) => {
     expect(define).toThrow(message)
+  })
+})
+
+describe('add with a function', () => {
+  test('calls it for each place that lacks a value, with no arguments', () => {
+    const calls: unknown[] = []
+    const change = add('lines.*.meta.id', (...args: unknown[]) => calls.push(args))
+    const lines = [{}, { meta: { id: 9 } }, { meta: null }, 7, { meta: {} }]
+    expect(ok(run({ lines }, change)).state.lines).toEqual([
+      { meta: { id: 1 } },
+      { meta: { id: 9 } },
+      { meta: null },
+      7,
+      { meta: { id: 2 } },
+    ])
+    expect(calls).toEqual([[], []])
+  })
+
+  test('S5 inserts a copy of what it returns', () => {
+    const constant = { size: 1 }
+    const migrations = chain().step(
+      's',
+      add('*.look', () => constant),
+      convert('0.look.size', double),
+    )
+    expect(ok(upgradeSync(migrations, { state: [{}, {}] })).state).toEqual([
+      { look: { size: 2 } },
+      { look: { size: 1 } },
+    ])
+    expect(constant).toEqual({ size: 1 })
+  })
+
+  test.each<[string, Loose, RegExp]>([
+    ['throws', () => JSON.parse(''), /SyntaxError/],
+    ['waits', () => Promise.reject(new Error('unheard')), /add\(\) cannot wait/],
+  ])('that %s names the concrete path', (_, make, cause) => {
+    const error = failed(run({ lines: [{ id: 1 }, {}] }, add('lines.*.id', make)))
+    expect(error).toMatchObject({ code: 'step-failed', path: 'lines.1.id' })
+    expect(`${error.cause}`).toMatch(cause)
+  })
+
+  test('works in a nested part, is reversed, and is explained', async () => {
+    let next = 0
+    const ids = chain().step(
+      'ids',
+      add('id', () => ++next),
+    )
+    const nested = upgradeSync(chain().nest('lines.*', ids), { state: { lines: [{}, {}] } })
+    expect(ok(nested).state).toEqual({ lines: [{ id: 1 }, { id: 2 }] })
+    expect(ok(downgrade(ids, { state: { id: 1 }, version: 1 }, 0)).state).toEqual({})
+    const { diffs } = await explainUpgrade(ids, { state: {}, version: 0 })
+    expect(diffs).toMatchObject([{ step: 'ids', diff: [{ after: 3 }] }])
+  })
+})
+
+describe('a path that meets an instance of a class', () => {
+  class Doc {
+    meta = { size: 1 }
+  }
+  const part = chain().step('part', add('x', 1))
+  const fails = (result: Loose, path: string) => {
+    expect(failed(result)).toMatchObject({ code: 'step-failed', path })
+    expect(failed(result).message).toContain(
+      `instance of a class at ${path}, which no path enters. Use a recipe.`,
+    )
+  }
+
+  describe.each([new Doc(), new Map([['meta', { size: 1 }]]), new Set([1])])('%o', (doc) => {
+    const state = { docs: [{ meta: {} }, doc], size: 1 }
+
+    test.each<[string, Loose]>([
+      ['add', add('docs.*.x', 1)],
+      ['add on the way', add('docs.1.meta.x', 1)],
+      ['add in each of its items', add('docs.*.*.x', 1)],
+      ['remove', remove('docs.*.meta')],
+      ['remove on the way', remove('docs.1.meta.size')],
+      ['rename from it', rename('docs.1.meta', 'meta')],
+      ['rename into it', rename('size', 'docs.1.size')],
+      ['convert', convert('docs.*.meta.size', double)],
+    ])('fails %s, and points to a recipe', (_, change) => {
+      fails(upgradeSync(chain().step('s', change), { state }), 'docs.1')
+    })
+
+    test.each(['docs.*', 'docs.*.meta'])('fails a chain nested at %s', (path) => {
+      fails(upgradeSync(chain().nest(path, part), { state }), 'docs.1')
+    })
+  })
+
+  test('may end on one, which is moved or converted whole', () => {
+    const doc = new Doc()
+    const migrations = chain().step(
+      's',
+      rename('a', 'b'),
+      convert('c', (old: Doc) => old.meta),
+    )
+    const { state } = ok(upgradeSync(migrations, { state: { a: doc, c: doc } }))
+    expect(state.b).toBe(doc)
+    expect(state.c).toEqual({ size: 1 })
   })
 })
 

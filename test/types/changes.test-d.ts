@@ -67,7 +67,7 @@ describe('add', () => {
     start.step('s', add('theme', 'blue'))
   })
 
-  test('refuses a path that cannot take a field, and a function', () => {
+  test('refuses a path that cannot take a field', () => {
     const start = from<{ size: number; tasks: { id: string }[] }>()
     // @ts-expect-error a number has no fields
     start.step('s', add('size.unit', 'px'))
@@ -77,11 +77,31 @@ describe('add', () => {
     start.step('s', add('taks.*.done', false))
     // @ts-expect-error no name
     start.step('s', add('tasks.*', { id: '' }))
-    start.step(
+  })
+
+  test('takes the type that a function gives', () => {
+    const start = from<{ tasks: { theme?: Theme }[] }>()
+    const chain = start.step(
       's',
-      // @ts-expect-error a function
-      add('id', () => 1),
+      add('tasks.*.id', () => `${Math.random()}`),
+      add('tasks.*.at', Date.now),
+      add('tasks.*.look', () => ({ size: 1, tags: [] as string[] })),
+      add('tasks.*.theme', () => 'dark'),
     )
+    expectTypeOf(stateOf(chain).tasks).toEqualTypeOf<
+      { id: string; at: number; look: { size: number; tags: string[] }; theme: Theme }[]
+    >()
+    // @ts-expect-error not a theme
+    start.step('s', add('tasks.*.theme', Date.now))
+  })
+
+  test('fills an optional field with null', () => {
+    const chain = from<{ due?: string; tags?: string[] }>().step(
+      's',
+      add('due', null),
+      add('tags', []),
+    )
+    expectTypeOf(stateOf(chain)).toEqualTypeOf<{ due: string | null; tags: string[] }>()
   })
 })
 

@@ -74,7 +74,8 @@ describe('a wrong change is one short error', () => {
     ["rename('look.dark', 'look.size')", /look\.size exists already/],
     ["rename('tasks.*.id', 'id')", /the same up to their last \*/],
     ["add('look.size.unit', 'px')", /look\.size is not an object/],
-    ["add('id', () => 1)", /add\(\) takes a value/],
+    ["add('id', async () => 1)", /add\(\) cannot wait/],
+    ["add('id', (n: number) => n)", /passes its function no argument/],
   ])('%s', (changes, message) => {
     const found = errors(`chain.step('s', ${changes})`)
     expect(found).toEqual([expect.stringMatching(message)])

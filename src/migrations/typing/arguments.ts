@@ -51,16 +51,42 @@ type Known<Value> = unknown extends Value ? never : Defined<Value>
 
 type IsAction<Value> = IsAny<Value> extends true ? false : [Value] extends [Action] ? true : false
 
+/** What `add` inserts, given a value or a function that makes one. */
+type Inserted<Value> =
+  IsAction<Value> extends true
+    ? Value extends (...args: never[]) => infer Made
+      ? Made
+      : never
+    : Value
+
+type NoMaker<Value> =
+  IsAction<Value> extends false
+    ? never
+    : Value extends () => unknown
+      ? unknown extends NoPromise<Inserted<Value>>
+        ? never
+        : { 'add() cannot wait. Use an async recipe': never }
+      : { "add() passes its function no argument. To use an item's fields, write a recipe": never }
+
+type OrMaker<Value> = Value | (() => Value)
+
 /**
- * The type that a field has already, or else `Value`. The compiler widens a literal only while
- * `Value` stands bare in a branch, beside no literal type, so the complaint here is an object.
+ * The type that a field has already, or `null` for an absent one, or else `Value`. The compiler widens
+ * a literal only while `Value` stands bare in a branch, beside no literal type, so a complaint here
+ * is an object.
  */
 export type NewValue<T, P, Value> =
   IsNever<Known<At<T, KeysOf<P>>>> extends true
-    ? IsAction<Value> extends true
-      ? { 'add() takes a value. To compute one, use a recipe': never }
-      : Value
-    : Given<Known<At<T, KeysOf<P>>>>
+    ? IsNever<NoMaker<Value>> extends true
+      ? Value
+      : NoMaker<Value>
+    : Given<OrMaker<Known<At<T, KeysOf<P>>>>> | (Value & null)
+
+/** The type of a field once `add` has been given `Value` for it. */
+export type AddedValue<T, P, Value> =
+  IsNever<Known<At<T, KeysOf<P>>>> extends true
+    ? Inserted<Value>
+    : Known<At<T, KeysOf<P>>> | (IsAny<Value> extends true ? never : Extract<Value, null>)
 
 /** What `convert` is given. Where the chain does not know that, the function's own word is taken. */
 export type OldValue<Found, Declared> =
@@ -92,7 +118,7 @@ type NoMove<T, From, To, P, Done extends Keys = []> =
   IsNever<SharedKey<From, To>> extends false
     ? NoMove<Child<T, SharedKey<From, To>>, Tail<From>, Tail<To>, P, [...Done, SharedKey<From, To>]>
     : true extends HasStar<From> | HasStar<To>
-      ? 'Both paths must be the same up to their last *. Use a recipe'
+      ? 'Write both paths in full, the same up to their last *. Otherwise use a recipe'
       : T extends unknown
         ? IsNever<Defined<At<T, From>>> extends true
           ? never
