@@ -1,5 +1,5 @@
 import type { PersistConfig as HostConfig, PersistState } from 'redux-persist'
-import type { AnyMigrations, Fitting } from '../../src/migrations/types'
+import type { MigrationsFor } from '../../src/migrations/types'
 import type { CarryoverOptions, Handle } from '../../src/storage/api'
 
 /** What the filters leave of the state. Where they are not literal, that may be any of it. */
@@ -21,7 +21,7 @@ export interface PersistConfig<
   serialize?: boolean | ((value: never) => unknown)
   deserialize?: boolean | ((value: never) => unknown)
   /** The chain of steps. It sets the version. */
-  migrations?: AnyMigrations<Last> & NoInfer<Fitting<Last, Persisted<State, Kept, Left>>>
+  migrations?: MigrationsFor<Persisted<State, Kept, Left>, Last>
 }
 
 /** A reducer whose state is persisted, with its handle. */

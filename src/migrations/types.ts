@@ -4,11 +4,11 @@ import type { StandardSchema } from '../validation/schema'
 import type { Engine } from './engine'
 import type { Nested } from './typing/changed'
 import type { Draft } from './typing/draft'
+import type { Fitting } from './typing/fitting'
 import type { Existing, KeysOf } from './typing/paths'
 import type { Frozen, Given, Leaf } from './typing/shape'
 
 export type { Draft } from './typing/draft'
-export type { Fitting } from './typing/fitting'
 export type { Path } from './typing/paths'
 
 /** What `adopt` returns, for `from`. */
@@ -67,15 +67,41 @@ export interface AnyMigrations<out T = unknown> {
   readonly '~state': T
 }
 
+/** The type of a store's `migrations` option: a chain that ends in `Last`, if that fits. */
+export type MigrationsFor<Persisted, Last> = Fitting<
+  AnyMigrations<Last>,
+  Given<Last>,
+  Given<Persisted>
+>
+
+// biome-ignore lint/suspicious/noExplicitAny: so that the change itself draws no second error
+type Unchecked = any
+
+/** What no change is. The compiler names the field that it lacks. */
+interface NinthChange extends Change<Unchecked, unknown> {
+  (draft: Unchecked, old: Unchecked): unknown
+  'A step takes up to eight changes. Move the rest to another step': never
+}
+
+/**
+ * Shown in an error in `.step<Next>`, where the compiler infers nothing, so that no type can be
+ * followed from one change to the next.
+ */
+type NamedTypeHint<Inferred> = unknown extends Inferred
+  ? 'In .step<Next>, the first change must give Next. For several changes, leave out <Next>'
+  : never
+
 /** A chain of steps that ends in the type `T`. Each method returns a new chain. */
 export interface Migrations<T> extends AnyMigrations<T> {
   /**
    * Adds one version, made of up to eight changes. Field changes and `replace` infer the next
    * type. A recipe keeps the type, unless the next one is named: `.step<Next>(name, recipe)`.
    */
-  step<A = T, B = A, C = B, D = C, E = D, F = E, G = F, H = G>(
+  step<A = T, B = A, C = B, D = C, E = D, F = E, G = F, H = G, Inferred = unknown>(
+    // biome-ignore lint/suspicious/noConfusingVoidType: the method may be called on its own
+    this: { version: Inferred } | void,
     name: string | StepOptions<T, NoInfer<H>>,
-    first?: Then<T, A>,
+    first?: Then<T, A> | NamedTypeHint<Inferred>,
     second?: Then<Or<A, T>, B>,
     third?: Then<Or<B, Or<A, T>>, C>,
     fourth?: Then<Or<C, Or<B, Or<A, T>>>, D>,
@@ -83,6 +109,7 @@ export interface Migrations<T> extends AnyMigrations<T> {
     sixth?: Then<Or<E, Or<D, Or<C, Or<B, Or<A, T>>>>>, F>,
     seventh?: Then<Or<F, Or<E, Or<D, Or<C, Or<B, Or<A, T>>>>>>, G>,
     eighth?: Then<Or<G, Or<F, Or<E, Or<D, Or<C, Or<B, Or<A, T>>>>>>>, H>,
+    ...tooMany: NinthChange[]
   ): Migrations<Given<H>>
 
   /**

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url'
 import ts from 'typescript'
 import { describe, expect, test } from 'vitest'
+import * as mistakes from './mistakes'
 
 const at = (path: string) => fileURLToPath(new URL(path, import.meta.url)).replaceAll('\\', '/')
 const FILE = at('./typed-in-an-editor.ts')
@@ -20,7 +21,10 @@ const service = ts.createLanguageService({
     target: ts.ScriptTarget.ES2022,
     module: ts.ModuleKind.Preserve,
     types: [],
-    paths: { carryover: [at('../../src/index.ts')] },
+    paths: {
+      carryover: [at('../../src/index.ts')],
+      'carryover/*': [at('../../adapters/*/index.ts')],
+    },
   }),
   getDefaultLibFileName: ts.getDefaultLibFilePath,
   getScriptFileNames: () => [FILE],
@@ -36,8 +40,8 @@ const completions = (code: string): string[] => {
   return found?.entries.map((entry) => entry.name).sort() ?? []
 }
 
-const errors = (code: string): string[] => {
-  text = START + code
+const errors = (code: string, start = START): string[] => {
+  text = start + code
   return service
     .getSemanticDiagnostics(FILE)
     .map((error) => ts.flattenDiagnosticMessageText(error.messageText, '\n'))
@@ -81,6 +85,12 @@ describe('a wrong change is one short error', () => {
     expect(found).toEqual([expect.stringMatching(message)])
     expect(found[0]?.length).toBeLessThan(200)
   })
+})
+
+test.each(mistakes.MISTAKES)('%s is one error that names its cause', (_, code, message) => {
+  const found = errors(code, mistakes.START)
+  expect(found).toEqual([expect.stringMatching(message)])
+  expect(found[0]?.length).toBeLessThan(mistakes.LONGEST_ERROR)
 })
 
 test('a chain of 120 inferred steps needs no named type', () => {

@@ -1,4 +1,5 @@
 import type { Flat, IsAny, IsNever, IsSame, Leaf, List, Objects, Writable } from './shape'
+import type { IsUnion, Partners } from './unions'
 
 type IsRequired<T, K> = K extends keyof T ? (T extends Record<K, unknown> ? true : false) : false
 
@@ -17,27 +18,6 @@ type Merged<Old, Next> = Flat<
   }
 >
 
-type Tag = string | number | boolean
-
-/** Whether two members of a union have a tag, such as `kind`, that tells them apart. */
-type Differ<A, B> = true extends {
-  [K in keyof A & keyof B]: Tag extends infer Kind
-    ? Kind extends unknown
-      ? [A[K] | B[K]] extends [Kind extends boolean ? boolean : Kind]
-        ? IsNever<A[K] & B[K]>
-        : never
-      : never
-    : never
-}[keyof A & keyof B]
-  ? true
-  : false
-
-type Partners<A, Others> = Others extends unknown
-  ? Differ<A, Others> extends true
-    ? never
-    : Others
-  : never
-
 type Unpaired<A, Others> = A extends unknown
   ? IsNever<Partners<A, Others>> extends true
     ? Writable<A>
@@ -51,8 +31,6 @@ type Paired<Old, Next> = Old extends unknown
       : never
     : never
   : never
-
-type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never
 
 /** In a union, each old member is merged with the new one of its own kind, so that tags narrow. */
 type ObjectDraft<Old, Next> = [IsUnion<Old>, IsUnion<Next>] extends [false, false]

@@ -67,6 +67,21 @@ export type Writable<T> = unknown extends T
             : { -readonly [K in keyof T]: Writable<T[K]> }
           : { -readonly [K in keyof T]: Writable<T[K]> }
 
+/** A list that cannot be changed. Unlike a `readonly` one, it may be assigned to a draft's field. */
+export interface FrozenList<Item> extends Array<Item> {
+  readonly [index: number]: Item
+  readonly length: number
+  copyWithin: never
+  fill: never
+  pop: never
+  push: never
+  reverse: never
+  shift: never
+  sort: never
+  splice: never
+  unshift: never
+}
+
 /** `T`, read-only at every depth. */
 export type Frozen<T> = unknown extends T
   ? T
@@ -78,6 +93,6 @@ export type Frozen<T> = unknown extends T
         ? T
         : T extends List
           ? number extends T['length']
-            ? readonly Frozen<T[number]>[]
+            ? FrozenList<Frozen<T[number]>>
             : { readonly [K in keyof T]: Frozen<T[K]> }
           : { readonly [K in keyof T]: Frozen<T[K]> }

@@ -209,6 +209,10 @@ describe('H3 options', () => {
   test('with a storage of its own type', () => {
     const storage = createJSONStorage<Saved>(() => disk, { reviver: (_, value) => value })
     create<State>()(persist(() => initial, { name, storage, partialize }))
+    create<State>()(
+      // @ts-expect-error not what the storage holds
+      persist(() => initial, { name, storage, partialize: ({ count }) => ({ count }) }),
+    )
     const waiting = createJSONStorage<Saved, unknown>(() => disk)
     create<State>()(persist(() => initial, { name, storage: waiting, partialize }))
   })
