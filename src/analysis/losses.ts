@@ -24,10 +24,11 @@ const pathsTo = (keys: string[]): string[] => [
 const generalize = (state: unknown, keys: string[]): string[] =>
   keys.map((key, i) => (Array.isArray(valueAt(state, keys.slice(0, i))) ? '*' : key))
 
-const itemsOf = (path: string[]): string[] => path.slice(0, path.lastIndexOf('*') + 1)
+/** The start of a path, up to its last `*`. */
+export const itemsOf = (path: string[]): string[] => path.slice(0, path.lastIndexOf('*') + 1)
 
 /** The one new field that is empty after the steps and would take the unknown field's value. */
-const successorOf = (lost: Mismatch, added: [string[], Shape][], state: unknown) => {
+const successorOf = (lost: Loss, added: [string[], Shape][], state: unknown) => {
   const item = itemsOf(lost.path)
   const empty = added
     .filter(([path]) => itemsOf(path).join('.') === item.join('.'))
@@ -42,6 +43,30 @@ const successorOf = (lost: Mismatch, added: [string[], Shape][], state: unknown)
   )
   const [only, second] = namesakes.length ? namesakes : empty
   return second ? undefined : only
+}
+
+const addedFields = (earlier: Shape = {}, today: Shape): [string[], Shape][] => {
+  const declared = new Set(fieldsOf(earlier).map(([path]) => path.join('.')))
+  return fieldsOf(today).filter(([path]) => !declared.has(path.join('.')))
+}
+
+/** The field that a renamed one became is missing for that reason alone. */
+const withoutTargets = (losses: Loss[]): Loss[] => {
+  const targets = new Set(losses.flatMap(({ renamedTo }) => (renamedTo ? pathsTo(renamedTo) : [])))
+  return losses.filter(({ kind, path }) => kind !== 'missing' || !targets.has(path.join('.')))
+}
+
+/** The same for losses whose successors are not known yet. */
+export const withSuccessors = (
+  losses: Loss[],
+  { earlier, today, migrated }: { earlier?: Shape; today: Shape; migrated: unknown },
+): Loss[] => {
+  const added = addedFields(earlier, today)
+  return withoutTargets(
+    losses.map((loss) =>
+      loss.kind === 'unknown' ? { ...loss, renamedTo: successorOf(loss, added, migrated) } : loss,
+    ),
+  )
 }
 
 /**
@@ -69,7 +94,7 @@ export const lossesOf = async (
   const state = await settled(release, clone(migrated), true)
 
   const declared = new Set(fieldsOf(earlier ?? {}).map(([path]) => path.join('.')))
-  const added = fieldsOf(release.shape).filter(([path]) => !declared.has(path.join('.')))
+  const added = addedFields(earlier, release.shape)
   const losses = mismatches(release.shape, state).flatMap((found): Loss[] => {
     const { kind, keys, path, inferred } = found
     const onlyShapesTell = earlier && inferred
@@ -113,7 +138,5 @@ export const lossesOf = async (
   for (const path of repaired) add('refused', path ? path.split('.') : [])
   for (const path of dropped) add('unknown', path.split('.'))
 
-  // The field that a renamed one became is missing for that reason alone.
-  const targets = new Set(losses.flatMap(({ renamedTo }) => (renamedTo ? pathsTo(renamedTo) : [])))
-  return losses.filter(({ kind, path }) => kind !== 'missing' || !targets.has(path.join('.')))
+  return withoutTargets(losses)
 }

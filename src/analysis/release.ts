@@ -23,6 +23,8 @@ export interface Release extends Store {
   rules: Rule[]
   /** A state that it could store: its defaults, if they are valid. */
   sample?: unknown
+  /** For a store with no chain: whether the record at hand has been through the host's `migrate`. */
+  hostSteps?: 'ran' | 'not run'
 }
 
 /** Whether a store with these schemas could have stored a state: they accept it as it is. */
@@ -43,7 +45,8 @@ export const settled = async (store: Store, state: unknown, skip?: boolean): Pro
   return fillDefaults(result.state, store.defaults, () => false)
 }
 
-export const releaseOf = async (store: Store): Promise<Release> => {
+/** @param type The state's shape where no schema describes it. By default, the defaults show that. */
+export const releaseOf = async (store: Store, type?: Shape): Promise<Release> => {
   const { chain } = store.migrations['~engine']
   const rules = partsOf(chain).flatMap(({ chain: { schemas, version }, keys }): Rule[] => {
     const schema = schemas[version]
@@ -57,7 +60,7 @@ export const releaseOf = async (store: Store): Promise<Release> => {
 
   // JSON leaves out a default that is `undefined`, though it names a field.
   const named = withAbsent(stored ?? defaults, fresh ?? defaults)
-  let shape: Shape = { inferred: true, ...inferShape(named, store.noDefaults) }
+  let shape: Shape = type ?? { inferred: true, ...inferShape(named, store.noDefaults) }
   for (const [schema, keys] of rules) {
     const described = shapeOfSchema(schema)
     if (described) shape = keys.length ? graft(shape, keys, described) : described

@@ -20,6 +20,10 @@ export interface StepResults {
   cases: { given: Patch; gives: Patch }[]
 }
 
+/** Whether a step changed any of its recorded states. If not, none of them reached it. */
+export const hasEffect = ({ cases }: StepResults): boolean =>
+  cases.some(({ gives }) => gives.length)
+
 /** A finding that was accepted, and the samples that it was accepted for. */
 export interface Acceptance {
   id: string
@@ -30,7 +34,13 @@ export interface Acceptance {
 export interface Snapshot extends History {
   format: number
   version: number
+  /** The store's key in the storage, where the source showed it. */
+  key?: string
   shape: Shape
+  /** Whether `shape` is the store's TypeScript type. */
+  typed?: boolean
+  /** That type, where `shape` comes from a schema or the defaults. */
+  type?: Shape
   sample: unknown
   /**
    * Where the schema has rules that `shape` cannot express: the states that it accepted, which then
@@ -40,6 +50,9 @@ export interface Snapshot extends History {
   results?: StepResults[]
   accepted?: Acceptance[]
 }
+
+export const recordedType = ({ typed, shape, type }: Snapshot): Shape | undefined =>
+  typed ? shape : type
 
 /** The states that a snapshot spells out, encoded. */
 export const listedStates = ({
@@ -85,6 +98,8 @@ export const faultOf = (value: unknown): string | undefined => {
     version: Number.isFinite(value.version),
     steps: isHistory(value),
     shape: isShape(value.shape),
+    key: isText(value.key ?? ''),
+    type: isShape(value.type ?? {}),
     sample: isObject(value.sample),
     variants: isListOf(value.variants ?? [], isPatch),
     results: isListOf(value.results ?? [], isResults),
@@ -107,6 +122,6 @@ export const faultOf = (value: unknown): string | undefined => {
 export const withSnapshots = (store: Store, snapshots: Snapshot[]): Store => ({
   ...store,
   earlierDefaults: Object.fromEntries(
-    snapshots.map(({ version, sample }) => [version, decode(sample)]),
+    snapshots.flatMap(({ version, sample, typed }) => (typed ? [] : [[version, decode(sample)]])),
   ),
 })

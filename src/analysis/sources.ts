@@ -6,8 +6,9 @@ import { couldStore, type Release, type Rule } from './release'
 import { around, cover } from './shapes/cover'
 import { fits } from './shapes/mismatches'
 import { type Chance, random } from './shapes/random'
-import { graft, type Shape } from './shapes/shape'
+import { graft, type Shape, withDateTexts } from './shapes/shape'
 import { shapeOfSchema } from './shapes/shapeOf'
+import { type SweepOptions, sweep } from './shapes/sweep'
 import { listedStates, type Snapshot } from './snapshot'
 import { trace } from './trace'
 
@@ -18,6 +19,8 @@ export interface Source {
   record: Omit<StoredRecord, 'state'>
   /** Absent for a real record. */
   shape?: Shape
+  /** Whether `shape` is a TypeScript type, which knows none of a schema's rules. */
+  isType?: boolean
   /** The schemas of its version, where the chain still has them. */
   rules?: Rule[]
   /** @param brief Whether they are for a snapshot's step results. */
@@ -57,11 +60,28 @@ export const snapshotSource = (name: string, snapshot: Snapshot): Source => ({
   name,
   record: stamped(snapshot.version, snapshot),
   shape: snapshot.shape,
+  isType: snapshot.typed,
   states: async (chance, brief) =>
     snapshot.variants
       ? distinct(listedStates(snapshot).map(decode))
       : generate(snapshot.shape, decode(snapshot.sample), chance, brief),
   guesses: snapshot.variants && (() => cover(snapshot.shape, decode(snapshot.sample))),
+})
+
+const SALTS = [0, 1, 2, 3]
+
+/** Records of the type that a snapshot has, which is `type`. */
+export const typeSource = (
+  name: string,
+  snapshot: Snapshot,
+  type: Shape,
+  { isJson }: SweepOptions,
+): Source => ({
+  name,
+  record: stamped(snapshot.version, snapshot),
+  shape: isJson ? withDateTexts(type) : type,
+  isType: true,
+  states: async () => distinct(SALTS.flatMap((salt) => sweep(type, { isJson, salt }))),
 })
 
 const liveSource = (

@@ -1,61 +1,73 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { createJiti } from 'jiti'
-import { messageOf } from '../analysis/parts'
 import { isListOf } from '../analysis/shapes/shape'
+import type { Migrate } from '../analysis/standIns'
 import type { Store } from '../analysis/trace'
-import { get, isPlain } from '../common/data'
+import type { Host } from '../analysis/typeHarms'
+import { type Fields, get, isPlain } from '../common/data'
+import { loadDefault } from './loading/loader'
 import { shown } from './output'
 import { MISUSE, Stop } from './stop'
 
-export interface Config {
-  file: string
-  /** Where snapshots and samples are kept. */
-  folder: string
-  stores: Map<string, Store>
+/** A store of the config: one with a chain, or with its host's `version` and `migrate`. */
+export interface Entry extends Partial<Store> {
+  version?: number
+  migrate?: Migrate
+  host?: Host
 }
 
 const NAMES = ['ts', 'mts', 'js', 'mjs'].map((extension) => `carryover.config.${extension}`)
-const FORM = 'export default { stores: { settings: { migrations, defaults } } }'
-const OPTIONS = ['migrations', 'defaults', 'noDefaults', 'onInvalid']
+export const CONFIG_FORM = 'export default { stores: { settings: { migrations, defaults } } }'
+const OPTIONS = ['migrations', 'defaults', 'noDefaults', 'onInvalid', 'version', 'migrate', 'host']
 
 const refuse = (message: string): never => {
   throw new Stop(MISUSE, 'config', message)
 }
 
-const find = (given?: string): string => {
+/** The config's file, if there is one. */
+export const findConfig = (given: string | undefined, folder: string): string | undefined => {
   if (given !== undefined) {
     return existsSync(given) ? resolve(given) : refuse(`${given} does not exist. Correct --config.`)
   }
-  const [file, other] = NAMES.filter((name) => existsSync(name))
+  const [file, other] = NAMES.filter((name) => existsSync(join(folder, name)))
   if (other) refuse(`There is both a ${file} and a ${other}. Remove one, or pass --config.`)
-  return resolve(
-    file ??
-      refuse(
-        `There is no ${NAMES[0]} in ${process.cwd()}. Pass --config, or create it with: ${FORM}`,
-      ),
-  )
+  return file && resolve(folder, file)
 }
 
-/** Where jiti is to look for `paths`. It knows one file name, and Vite's templates use another. */
-const tsconfigFolder = (folder: string): string => {
-  const hasPaths = (name: string) =>
-    existsSync(join(folder, name)) && readFileSync(join(folder, name), 'utf8').includes('"paths"')
-  if (hasPaths('tsconfig.json') || !hasPaths('tsconfig.app.json')) return folder
-  const proxy = mkdtempSync(join(tmpdir(), 'carryover-'))
-  const content = { extends: join(folder, 'tsconfig.app.json') }
-  writeFileSync(join(proxy, 'tsconfig.json'), JSON.stringify(content))
-  process.once('exit', () => rmSync(proxy, { recursive: true, force: true }))
-  return proxy
+/** The tsconfig whose `paths` the config's imports go through. */
+const tsconfigFor = (folder: string): string | undefined => {
+  const files = ['tsconfig.json', 'tsconfig.app.json']
+    .map((name) => join(folder, name))
+    .filter((file) => existsSync(file))
+  const own = files.find((file) => readFileSync(file, 'utf8').includes('"paths"')) ?? files[0]
+  return own ?? (dirname(folder) === folder ? undefined : tsconfigFor(dirname(folder)))
+}
+
+/** The config has its own copy of carryover, so a chain is known by its fields. */
+export const isChain = (value: unknown): boolean => !!get(get(value, '~engine'), 'chain')
+
+const faultOfSteps = ({ migrations, version, migrate, host }: Fields): string | undefined => {
+  const hasHostSteps = version !== undefined || migrate !== undefined
+  if (!hasHostSteps) {
+    return isChain(migrations)
+      ? undefined
+      : "needs `migrations`, from defineMigrations(), or the host's `version`"
+  }
+  if (migrations !== undefined)
+    return 'has `migrations`, which leaves no job for `version` or `migrate`'
+  if (!Number.isFinite(version) || (version as number) < -1) return 'needs a number as `version`'
+  if (typeof (migrate ?? Function) !== 'function') {
+    return 'needs a function as `migrate`. For a manifest, that is createMigrate(manifest)'
+  }
+  if (![undefined, 'zustand', 'redux-persist'].includes(host as string)) {
+    return "needs 'zustand' or 'redux-persist' as `host`"
+  }
 }
 
 const faultOf = (name: string, entry: unknown): string | undefined => {
   if (/^\.*$/.test(name)) return 'needs a name that a folder can have'
-  // The config has its own copy of carryover, so a chain is known by its fields.
-  if (!isPlain(entry) || !get(get(entry.migrations, '~engine'), 'chain')) {
-    return 'needs `migrations`, from defineMigrations()'
-  }
+  const fault = faultOfSteps(isPlain(entry) ? entry : {})
+  if (fault || !isPlain(entry)) return fault
   const unknown = Object.keys(entry).find((key) => !OPTIONS.includes(key))
   if (unknown) return `has an unknown option, \`${unknown}\`. The options are ${OPTIONS.join(', ')}`
   if (entry.defaults !== undefined && !isPlain(entry.defaults)) {
@@ -71,24 +83,15 @@ const faultOf = (name: string, entry: unknown): string | undefined => {
   }
 }
 
-export const loadConfig = async (given?: string): Promise<Config> => {
-  const file = find(given)
-  let exported: unknown
-  try {
-    const tsconfigPaths = tsconfigFolder(dirname(file))
-    const jiti = createJiti(file, { tsconfigPaths, jsx: true, fsCache: false })
-    exported = await jiti.import(file, { default: true })
-  } catch (thrown) {
-    const [cause = ''] = messageOf(thrown).split('\nRequire stack')
-    refuse(`${shown(file)} could not be loaded: ${cause.replace(/\s*\n\s*/g, ' ')}`)
-  }
+/** The config's stores, by name. A module that does not load is a `LoadFailure`. */
+export const loadConfig = async (file: string): Promise<Map<string, Entry>> => {
+  const exported = await loadDefault(file, tsconfigFor(dirname(file)))
   const stores = (exported as { stores?: unknown } | undefined)?.stores
   const entries = isPlain(stores) ? Object.entries(stores) : []
-  if (!entries.length) refuse(`${shown(file)} names no store. It should read: ${FORM}`)
+  if (!entries.length) refuse(`${shown(file)} names no store. It should read: ${CONFIG_FORM}`)
   for (const [name, entry] of entries) {
     const fault = faultOf(name, entry)
     if (fault) refuse(`In ${shown(file)}, the store "${name}" ${fault}.`)
   }
-  const folder = join(dirname(file), 'carryover')
-  return { file, folder, stores: new Map(entries as [string, Store][]) }
+  return new Map(entries as [string, Entry][])
 }

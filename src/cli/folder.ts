@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { faultOf, type Snapshot } from '../analysis/snapshot'
 import type { Source } from '../analysis/sources'
-import type { Config } from './config'
+import type { App, Declared } from './app'
 import { shown } from './output'
 import { parseText } from './parseText'
 import { readText } from './readText'
@@ -17,6 +17,7 @@ export interface Recorded {
 
 /** What is kept for one store. */
 export interface Folder {
+  store: string
   path: string
   /** The newest comes first. */
   recorded: Recorded[]
@@ -28,12 +29,15 @@ const SUFFIX = '.snapshot.json'
 
 /** A store's name may be a storage key such as `persist:root`, which not every system allows. */
 const folderName = (store: string): string =>
-  store.replace(/[^\p{L}\p{N} ._-]/gu, (character) => `%${character.codePointAt(0)?.toString(16)}`)
+  store.replace(
+    /^\.|[^\p{L}\p{N} ._-]/gu,
+    (character) => `%${character.codePointAt(0)?.toString(16)}`,
+  )
 
 const entriesOf = (path: string): { files: string[]; folders: string[] } => {
   try {
     const names = (existsSync(path) ? readdirSync(path).sort() : []).filter(
-      (name) => !/^\.|\.md$|^(thumbs\.db|desktop\.ini)$/i.test(name),
+      (name) => !/^\.|\.(md|ts)$|^(thumbs\.db|desktop\.ini)$/i.test(name),
     )
     const folders = names.filter((name) => statSync(join(path, name)).isDirectory())
     return { files: names.filter((name) => !folders.includes(name)), folders }
@@ -65,39 +69,66 @@ const readSnapshot = async (file: string): Promise<Snapshot> => {
   throw new Stop(MISUSE, 'snapshot', `${fault} ${mend}`)
 }
 
-const readSample = async (file: string, name: string): Promise<Source> => {
-  const mend = 'Save it as { "state": ..., "version": ... }.'
-  const { state, ...record } = (await readRecord(file, shown(file), {}, mend)).record
+/** The keys that a store may have in a storage, the likeliest first. */
+export const keysOf = ({ name, found }: Declared): string[] =>
+  found ? [found.key] : [name, `persist:${name}`]
+
+const readSample = async (file: string, name: string, store: Declared): Promise<Source> => {
+  const mend = 'Save the record alone, as { "state": ..., "version": ... }.'
+  const hints = { keys: keysOf(store) }
+  const mends = { format: mend, key: mend }
+  const { state, ...record } = (await readRecord(file, shown(file), hints, mends)).record
   return { name, record, states: async () => [state] }
 }
 
 const revisionOf = (name: string): number => +(/\d-(\d+)\.snapshot/.exec(name)?.[1] ?? 1)
 
-export const readFolder = async ({ folder, stores }: Config, store: string): Promise<Folder> => {
-  const path = join(folder, folderName(store))
-  const strays = entriesOf(folder).files
-  if (strays.length && stores.size > 1) {
-    const message = `${shown(join(folder, strays[0] as string))} could be any store's. Move it into its store's folder, such as ${shown(path)}.`
-    throw new Stop(MISUSE, 'file', message)
-  }
+const readSnapshots = async (path: string, names: string[]): Promise<Recorded[]> => {
   const recorded: Recorded[] = []
-  const samples: Source[] = []
-  for (const name of [...filesUnder(path), ...strays.map((stray) => `../${stray}`)]) {
-    const file = join(path, name)
-    if (name.endsWith(SUFFIX)) recorded.push({ name, snapshot: await readSnapshot(file) })
-    else samples.push(await readSample(file, name))
+  for (const name of names.filter((one) => one.endsWith(SUFFIX))) {
+    recorded.push({ name, snapshot: await readSnapshot(join(path, name)) })
   }
-  recorded.sort(
+  return recorded.sort(
     (a, b) => b.snapshot.version - a.snapshot.version || revisionOf(b.name) - revisionOf(a.name),
   )
-  return { path, recorded, samples }
 }
 
-/** Folders that no store of the config claims. */
-export const orphansOf = ({ folder, stores }: Config): string[] =>
-  entriesOf(folder)
-    .folders.filter((name) => ![...stores.keys()].map(folderName).includes(name))
-    .map((name) => shown(join(folder, name)))
+/** The files that lie in no store's folder. They are the config's one store's, or the app's. */
+const straysOf = ({ folder, stores }: App, store: Declared): string[] => {
+  const { files } = entriesOf(folder)
+  const configured = stores.filter(({ entry }) => entry)
+  const owners = configured.length ? configured : stores
+  if (files.length && owners.length > 1) {
+    const path = join(folder, folderName(store.name))
+    const message = `${shown(join(folder, files[0] as string))} could be any store's. Move it into its store's folder, such as ${shown(path)}.`
+    throw new Stop(MISUSE, 'file', message)
+  }
+  return owners.includes(store) ? files.map((name) => `../${name}`) : []
+}
+
+export const readFolder = async (app: App, store: Declared): Promise<Folder> => {
+  const path = join(app.folder, folderName(store.name))
+  const names = [...filesUnder(path), ...straysOf(app, store)]
+  const recorded = await readSnapshots(path, names)
+  const samples: Source[] = []
+  for (const name of names.filter((one) => !one.endsWith(SUFFIX))) {
+    samples.push(await readSample(join(path, name), name, store))
+  }
+  return { store: store.name, path, recorded, samples }
+}
+
+/** The folders that no store claims, with their snapshots. */
+export const orphansOf = async ({ folder, stores }: App): Promise<Folder[]> => {
+  const claimed = stores.map(({ name }) => folderName(name))
+  const orphans: Folder[] = []
+  for (const store of entriesOf(folder).folders.filter((name) => !claimed.includes(name))) {
+    const path = join(folder, store)
+    // What is wrong with a store that is gone stops nothing.
+    const recorded = await readSnapshots(path, filesUnder(path)).catch(() => [])
+    orphans.push({ store, path, recorded, samples: [] })
+  }
+  return orphans
+}
 
 /** A name for a version's next snapshot that no file has. */
 export const freeName = ({ path, recorded }: Folder, version: number): string => {

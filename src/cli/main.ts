@@ -28,7 +28,10 @@ const main = (): void => {
   Object.assign(console, new Console(process.stderr))
   // A reader such as `head` may leave early.
   process.stdout.on('error', () => {})
-  process.on('uncaughtException', (thrown) => exit(report(thrown)))
+  // A module of the app may start work that needs a real browser. The command's own errors all end below.
+  process.on('uncaughtException', (thrown) => {
+    tell(`The app's code threw in the background: ${messageOf(thrown)}`, 'yellow')
+  })
   // Node would exit with 0 here, and CI would pass.
   process.once('beforeExit', () => {
     const message = 'A step, a schema or the config waits for something that never comes.'
@@ -38,4 +41,4 @@ const main = (): void => {
 }
 
 if (isMainThread) main()
-else void serveSecondLoad()
+else serveSecondLoad()

@@ -24,7 +24,11 @@ export const runProgram = async (args: string[]): Promise<ExitCode> => {
       'Finds out in CI, not from your users, that a release would hurt their stored state.',
     )
     .version(version)
-    .option('--config <file>', 'the config; by default carryover.config.ts, .mts, .js or .mjs')
+    .option('--project <path>', 'the tsconfig to find the stores by; by default tsconfig.json')
+    .option(
+      '--config <file>',
+      'an optional config; by default carryover.config.ts, .mts, .js or .mjs',
+    )
     .option('--json', 'print the result as one JSON object')
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: () => {} })
@@ -41,7 +45,7 @@ export const runProgram = async (args: string[]): Promise<ExitCode> => {
 
   program
     .command('check')
-    .description("run every recorded version through today's steps")
+    .description("hold every recorded version to today's types and steps")
     .action(async (_, command: Command) => {
       exitCode = await checkCommand(command.optsWithGlobals())
     })
@@ -49,8 +53,12 @@ export const runProgram = async (args: string[]): Promise<ExitCode> => {
   program
     .command('upgrade')
     .description('upgrade one record and print it')
-    .argument('[file]', "either host's record, or plain JSON; - or nothing for standard input")
-    .option('--store <name>', 'the store, if the config has several')
+    .argument(
+      '[file]',
+      'a record, a dump of a storage, or plain JSON; - or nothing for standard input',
+    )
+    .option('--store <name>', 'the store, if the app has several')
+    .option('--key <key>', "the record's key in a dump, where that is not the store's")
     .option('--explain', "show each step's diff")
     .option('--out <file>', 'write the record to this file')
     .option('--from <version>', 'the version of a record that has none', toVersion)

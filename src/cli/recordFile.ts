@@ -3,6 +3,7 @@ import { type Fields, get, isObject, isPlain } from '../common/data'
 import { failure } from '../common/errors'
 import { detectFormat, type Format, fromFormat } from '../common/formats'
 import type { Stamp, StoredRecord } from '../common/record'
+import { outOfDump } from './dumps'
 import { parseText } from './parseText'
 import { readText } from './readText'
 import { FINDING, Stop } from './stop'
@@ -18,6 +19,8 @@ export interface RecordFile {
 export interface Hints {
   format?: Format
   from?: number
+  /** The keys that the store may have in a dump of its storage. */
+  keys: string[]
 }
 
 const isJson = (field: unknown): boolean => {
@@ -57,24 +60,25 @@ const damageOf = (value: unknown, format: Format): string => {
 }
 
 /**
- * Reads either host's record, or plain JSON.
+ * Reads either host's record or plain JSON, on its own or in a dump of a storage.
  *
- * @param mend What to do about a file whose format is in doubt.
+ * @param mends What to do about a file whose format is in doubt, and a dump that lacks the key.
  */
 export const readRecord = async (
   file: string,
   name: string,
   hints: Hints,
-  mend: string,
+  mends: { format: string; key: string },
 ): Promise<RecordFile> => {
-  const value = parseText(await readText(file, name), name)
+  const whole = parseText(await readText(file, name), name)
+  const value = hints.format === 'json' ? whole : outOfDump(whole, name, hints.keys, mends.key)
   if (!isPlain(value)) {
     throw new Stop(FINDING, 'corrupt', `${name} holds ${show(value)}, and a record is an object.`)
   }
   const unserialized = isPlain(value._persist) && hints.format !== 'zustand'
   const format = unserialized ? 'redux-persist' : (hints.format ?? detectFormat(value))
   const doubt = !hints.format && format === 'json' && doubtAbout(value, hints)
-  if (doubt) throw new Stop(FINDING, 'ambiguous', `${name} ${doubt}. ${mend}`)
+  if (doubt) throw new Stop(FINDING, 'ambiguous', `${name} ${doubt}. ${mends.format}`)
   let record: StoredRecord | undefined
   try {
     record = fromFormat(value, format)
@@ -101,7 +105,8 @@ export const readRecord = async (
 interface Upgraded {
   state: unknown
   version: number
-  carryover: Stamp
+  /** Absent for a store with no chain. */
+  carryover?: Stamp
 }
 
 /**

@@ -5,10 +5,11 @@ import type { Release } from '../analysis/release'
 import type { StepResults } from '../analysis/snapshot'
 import { currentSource, type Source } from '../analysis/sources'
 import { trace } from '../analysis/trace'
-import { isPlain } from '../common/data'
+import { isPlain, same } from '../common/data'
 import type { Chain } from '../migrations/chain'
 import { partsOf } from '../migrations/chain'
 import { downgrade } from '../migrations/downgrade'
+import { withoutEnvironment } from './loading/environment'
 import { ADOPTED, blur, replay, type StepRef } from './replay'
 import type { Question } from './secondLoad'
 import { inWorld } from './world'
@@ -18,6 +19,11 @@ const MAX_CASES = 24
 const MAX_INPUT_LENGTH = 20_000
 
 const idOf = ({ step, version, from }: StepRef) => JSON.stringify([step, version, from])
+
+const stepRefs = (root: Chain): StepRef[] =>
+  partsOf(root).flatMap(({ chain: { steps }, names }) =>
+    steps.map(({ name, version }) => ({ step: [...names, name].join('/'), version })),
+  )
 
 /** A long real record, with the first items of each list. */
 const trimmed = (value: unknown): unknown => {
@@ -86,6 +92,10 @@ const casesOf = async (chain: Chain, ref: StepRef, inputs: Iterable<unknown>) =>
   return [...cases.values()].filter((_, i) => Math.floor(i / stride) > Math.floor((i - 1) / stride))
 }
 
+/** An output, with a mark for each value from the clock, from chance or from the environment. */
+const settledOutput = (output: unknown, again: unknown): unknown =>
+  withoutEnvironment(blur(output, again ?? output), undefined, (value) => blur(value, ''))
+
 /**
  * Records what each step does that has no results yet.
  *
@@ -99,6 +109,9 @@ export const recordResults = async (
 ): Promise<{ results: StepResults[]; unreached: string[] }> => {
   const { chain } = release.migrations['~engine']
   const done = new Set(known.map(idOf))
+  if (!stepRefs(chain).some((ref) => !done.has(idOf(ref))) && !chain.adopted) {
+    return { results: [], unreached: [] }
+  }
   const met = new Map([
     ...(await inputsOf(release, await reversed(release))),
     ...(await inputsOf(release, sources)),
@@ -106,7 +119,8 @@ export const recordResults = async (
   const fresh = []
   for (const [id, { ref, inputs }] of met) {
     const cases = done.has(id) ? [] : await casesOf(chain, ref, inputs.values())
-    if (cases.length) fresh.push({ ref, cases })
+    // A step that changes none of its states has not been reached.
+    if (cases.some(({ input, output }) => !same(input, output))) fresh.push({ ref, cases })
   }
   fresh.sort((a, b) => a.ref.version - b.ref.version)
 
@@ -121,18 +135,13 @@ export const recordResults = async (
         const given = patchBetween(base, input)
         return {
           given,
-          gives: patchBetween(applyPatch(base, given), blur(output, answers.shift() ?? output)),
+          gives: patchBetween(applyPatch(base, given), settledOutput(output, answers.shift())),
         }
       }),
     }
   })
 
   for (const ref of results) done.add(idOf(ref))
-  const unreached = partsOf(chain).flatMap(({ chain: { steps }, names }) =>
-    steps
-      .map(({ name, version }) => ({ step: [...names, name].join('/'), version }))
-      .filter((ref) => !done.has(idOf(ref)))
-      .map(({ step }) => step),
-  )
+  const unreached = stepRefs(chain).flatMap((ref) => (done.has(idOf(ref)) ? [] : ref.step))
   return { results, unreached }
 }

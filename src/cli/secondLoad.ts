@@ -1,57 +1,91 @@
 import { once } from 'node:events'
-import { parentPort, Worker, workerData } from 'node:worker_threads'
+import { parentPort, Worker } from 'node:worker_threads'
+import { encode } from '../analysis/encoding'
 import { messageOf } from '../analysis/parts'
-import { loadConfig } from './config'
+import type { AnyMigrations } from '../migrations/types'
+import { type Entry, loadConfig } from './config'
+import { otherEnvironment, ownEnvironment } from './loading/environment'
+import { type Excerpt, loadExcerpt } from './loading/loader'
 import { replay, type StepRef } from './replay'
 import { MISUSE, Stop } from './stop'
 import { inWorld } from './world'
 
 // `add('createdAt', Date.now())` reads the clock when the chain is defined, so running the step
-// again shows nothing. A worker loads the config anew, in another world.
+// again shows nothing. A worker loads the code anew, in another world and another environment.
 
 export interface Question {
   ref: StepRef
   input: unknown
 }
 
-/** Gives the output of each step for its input, or nothing where it throws. */
-export type SecondLoad = (store: string, questions: Question[]) => Promise<unknown[]>
+/** Where a store's code is. */
+export type Origin = { config: string; name: string } | { excerpt?: Excerpt; tsconfig: string }
 
-export const secondLoadOf = (file: string): SecondLoad => {
-  let worker: Worker | undefined
-  return async (...request) => {
+export interface SecondLoad {
+  /** The output of each step for its input, or nothing where it throws. */
+  outputs(origin: Origin, questions: Question[]): Promise<unknown[]>
+  /** A config's defaults, encoded. */
+  defaults(origin: Origin): Promise<unknown>
+}
+
+interface Answer {
+  outputs: unknown[]
+  defaults: unknown
+}
+
+export const createSecondLoad = (): SecondLoad => {
+  const workers = new Map<string, Worker>()
+  const askIn = async (env: NodeJS.ProcessEnv, ...request: [Origin, Question[]]) => {
+    const id = JSON.stringify(env)
     // What the app prints there, it has printed here already.
-    worker ??= new Worker(new URL(import.meta.url), {
-      workerData: file,
-      stdout: true,
-      stderr: true,
-    })
+    const worker =
+      workers.get(id) ?? new Worker(new URL(import.meta.url), { env, stdout: true, stderr: true })
+    workers.set(id, worker)
     worker.ref()
     worker.postMessage(request)
     try {
-      const [outputs] = await once(worker, 'message')
-      return outputs
-    } catch (thrown) {
-      throw new Stop(
-        MISUSE,
-        'config',
-        `The config could not be loaded a second time: ${messageOf(thrown)}`,
-      )
+      const [answer] = await once(worker, 'message')
+      if (typeof answer === 'string') throw new Error(answer)
+      return answer as Answer
     } finally {
       worker.unref()
     }
   }
+  const ask = (origin: Origin, questions: Question[]): Promise<Answer> =>
+    askIn(otherEnvironment(), origin, questions)
+      // Code that checks its environment may load in no other.
+      .catch(() => askIn(ownEnvironment(), origin, questions))
+      .catch((thrown) => {
+        const message = `The steps could not be loaded a second time: ${messageOf(thrown)}`
+        throw new Stop(MISUSE, 'config', message)
+      })
+  return {
+    outputs: async (origin, questions) => (await ask(origin, questions)).outputs,
+    defaults: async (origin) => (await ask(origin, [])).defaults,
+  }
+}
+
+const load = async (origin: Origin): Promise<Entry | undefined> => {
+  if ('config' in origin) return (await loadConfig(origin.config)).get(origin.name)
+  const { excerpt, tsconfig } = origin
+  return excerpt && { migrations: (await loadExcerpt(excerpt, tsconfig)) as AnyMigrations }
+}
+
+const answer = async (origin: Origin, questions: Question[]): Promise<Answer> => {
+  const { migrations, defaults } = (await inWorld(1, () => load(origin))) ?? {}
+  const chain = migrations?.['~engine'].chain
+  const outputs: unknown[] = []
+  for (const { ref, input } of questions) {
+    outputs.push(chain && (await replay(chain, ref, input, 1)).output)
+  }
+  return { outputs, defaults: encode(defaults) }
 }
 
 /** The worker's side. */
-export const serveSecondLoad = async (): Promise<void> => {
-  const { stores } = await inWorld(1, () => loadConfig(workerData as string))
-  parentPort?.on('message', async ([store, questions]: Parameters<SecondLoad>) => {
-    const chain = stores.get(store)?.migrations['~engine'].chain
-    const outputs: unknown[] = []
-    for (const { ref, input } of questions) {
-      outputs.push(chain && (await replay(chain, ref, input, 1)).output)
-    }
-    parentPort?.postMessage(outputs)
+export const serveSecondLoad = (): void => {
+  // The main thread has told of these.
+  process.on('uncaughtException', () => {})
+  parentPort?.on('message', async ([origin, questions]: [Origin, Question[]]) => {
+    parentPort?.postMessage(await answer(origin, questions).catch(messageOf))
   })
 }

@@ -46,6 +46,7 @@ export const historyHarms = (chain: Chain, then: History, prefix = ''): Harm[] =
   const harms = then.steps.flatMap(([name, version]): Harm[] => {
     const step = prefix + name
     const namesake = chain.steps.find((own) => own.name === name)
+    if (chain.withdrawn.includes(name)) return []
     if (namesake?.version === version || (version <= chain.from && !namesake)) return []
     if (namesake) {
       return [
@@ -72,7 +73,7 @@ export const historyHarms = (chain: Chain, then: History, prefix = ''): Harm[] =
             code: 'step-removed',
             step,
             message: `Step "${step}" (version ${version}) is gone. ${effect}`,
-            mend: `Put it back, and undo its effect in a new step. To retire it and all before it, set \`from: ${version}\`.`,
+            mend: `Put it back, and undo its effect in a new step, or list it in \`withdrawn\`. To retire it and all before it, set \`from: ${version}\`.`,
           },
     ]
   })

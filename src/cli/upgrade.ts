@@ -2,27 +2,57 @@ import { realpathSync } from 'node:fs'
 import writeFileAtomic from 'write-file-atomic'
 import { needsSerializer, show } from '../analysis/encoding'
 import { messageOf } from '../analysis/parts'
-import { diffsOf, type StepDiff, type Store, trace } from '../analysis/trace'
+import { shapeOfSchema } from '../analysis/shapes/shapeOf'
+import { diffsOf, type StepDiff, type Trace, trace } from '../analysis/trace'
+import { isPlain } from '../common/data'
 import type { Problem } from '../common/errors'
-import { type Config, loadConfig } from './config'
+import { type AppFlags, type Declared, locate, readApp } from './app'
+import { loadConfig } from './config'
+import { keysOf } from './folder'
 import { count, harmlessJson, listed, printJson, tell } from './output'
 import { type Hints, readRecord, toHostRecord } from './recordFile'
 import { type ExitCode, FINDING, MISUSE, reasonOf, Stop } from './stop'
+import { type Subject, subjectOf } from './subject'
 
-export interface UpgradeFlags extends Hints {
-  config?: string
+export interface UpgradeFlags extends AppFlags, Omit<Hints, 'keys'> {
   json?: boolean
   store?: string
+  key?: string
   explain?: boolean
   out?: string
 }
 
-const choose = ({ stores }: Config, name?: string): Store => {
-  const names = [...stores.keys()]
-  const store = stores.get(name ?? (names.length === 1 ? (names[0] as string) : ''))
-  if (store) return store
-  const fault = name === undefined ? 'The config has several stores' : `There is no store "${name}"`
-  throw new Stop(MISUSE, 'usage', `${fault}. Pass --store with one of: ${names.join(', ')}.`)
+/** A store that the config names needs no types, which take a while to read. */
+const storesOf = async (flags: UpgradeFlags): Promise<Declared[]> => {
+  const { config } = locate(flags)
+  const entries = config ? await loadConfig(config).catch(() => undefined) : undefined
+  const isEnough = entries && (flags.store === undefined || entries.has(flags.store))
+  return isEnough
+    ? [...entries].map(([name, entry]) => ({ name, entry }))
+    : (await readApp(flags)).stores
+}
+
+const choose = async (flags: UpgradeFlags): Promise<Subject> => {
+  const stores = await storesOf(flags)
+  const { store: name = stores.length === 1 ? stores[0]?.name : undefined } = flags
+  const store = stores.find((one) => one.name === name)
+  if (!store) {
+    const fault = name === undefined ? 'The app has several stores' : `There is no store "${name}"`
+    const names = stores.map((one) => one.name).join(', ')
+    throw new Stop(MISUSE, 'usage', `${fault}. Pass --store with one of: ${names}.`)
+  }
+  const subject = await subjectOf(store)
+  if (!('fault' in subject) && subject.runs) return subject
+  const why = 'fault' in subject ? `${subject.fault}.` : subject.unexamined[0]
+  throw new Stop(MISUSE, 'config', `The steps of "${name}" cannot be run. ${why}`)
+}
+
+/** Whether a state has none of the store's fields, so that the result would be the defaults. */
+const isForeign = ({ store, found }: Subject, { migrated }: Trace): boolean => {
+  const { chain } = store.migrations['~engine']
+  const shape = found?.type ?? shapeOfSchema(chain.schemas[chain.version])
+  const known = Object.keys({ ...shape?.fields, ...(store.defaults as object) })
+  return isPlain(migrated) && known.length > 0 && !known.some((field) => field in migrated)
 }
 
 const explain = (diffs: StepDiff[]): void => {
@@ -56,24 +86,39 @@ const isSameFile = (a: string, b: string): boolean => {
   }
 }
 
+const MENDS = {
+  format: 'Say which with --format, and its version with --from.',
+  key: "Name the store's with --key.",
+}
+
 export const upgradeCommand = async (file: string, flags: UpgradeFlags): Promise<ExitCode> => {
-  const store = choose(await loadConfig(flags.config), flags.store)
+  const subject = await choose(flags)
   const name = file === '-' ? 'Standard input' : file
-  const input = await readRecord(
-    file,
-    name,
-    flags,
-    'Say which with --format, and its version with --from.',
-  )
+  const keys = flags.key === undefined ? keysOf(subject) : [flags.key]
+  const input = await readRecord(file, name, { ...flags, keys }, MENDS)
   const stored = input.record.version === -1 ? undefined : input.record.version
   if (stored !== undefined && (flags.from ?? stored) !== stored) {
     throw new Stop(MISUSE, 'usage', `${name} says that it has version ${stored}. Leave out --from.`)
   }
   const from = flags.from ?? stored
   const record = { ...input.record, version: from }
-  const traced = await trace(store, record, !!flags.explain)
+  const traced = await trace(subject.store, record, !!flags.explain)
   const { result } = traced
   const diffs = diffsOf(traced)
+  if (input.format === 'json' && !flags.format && isForeign(subject, traced)) {
+    const message = `${name} is no record of either host, and has none of the fields of "${subject.name}". If it is that store's state, pass --format json.`
+    throw new Stop(FINDING, 'ambiguous', message)
+  }
+  if (
+    subject.host === 'zustand' &&
+    !subject.hasMigrate &&
+    traced.result.ok &&
+    traced.result.steps.length &&
+    from !== undefined
+  ) {
+    const message = `${name} cannot be upgraded. The store has no \`migrate\`, so Zustand would discard it.`
+    throw new Stop(FINDING, 'too-old', message)
+  }
   if (from === undefined)
     tell(`${name} has no version, so it counts as the oldest. To name one, pass --from.`)
   if (!flags.json || !result.ok) explain(diffs)
@@ -85,7 +130,7 @@ export const upgradeCommand = async (file: string, flags: UpgradeFlags): Promise
     const message = `${name} upgrades to a state with a Map, Set or bigint, which JSON would lose. Use upgrade() with your own serializer.`
     throw new Stop(FINDING, 'write-failed', message)
   }
-  const upgraded = toHostRecord(input, result)
+  const upgraded = toHostRecord(input, subject.host ? { ...result, carryover: undefined } : result)
   if (repaired.length)
     tell(`Repaired, with a default or by removal: ${listed(repaired, 20)}`, 'yellow')
   if (dropped.length) tell(`Dropped by the schema: ${listed(dropped, 20)}`, 'yellow')

@@ -89,6 +89,10 @@ export const mismatches = (
       return mismatches(fixed ?? shape.items ?? {}, item, at(`${i}`, fixed ? `${i}` : '*'))
     })
   }
+  if (value instanceof Map || value instanceof Set) {
+    const items: unknown[] = [...value.values()]
+    return items.flatMap((item, i) => mismatches(shape.items ?? {}, item, at(`${i}`, '*')))
+  }
   if (!isPlain(value)) return []
   return Object.keys({ ...shape.fields, ...value }).flatMap((key): Mismatch[] => {
     const [field, child] = [fieldOf(shape, key), get(value, key)]

@@ -48,7 +48,13 @@ export interface Shape {
   recursive?: boolean
   /** Whether this, and what is inside it, is only what the defaults show. */
   inferred?: boolean
+  /** Whether the type is an enum, a brand or a template, which its values alone do not name. */
+  nominal?: boolean
 }
+
+/** Whether a shape says nothing, as for `any`. */
+export const isUnread = (shape: Shape): boolean =>
+  !shape.type && !shape.enum && !shape.anyOf && !shape.recursive
 
 export const typeOf = (value: unknown): string => {
   if (value === null) return 'null'
@@ -119,6 +125,48 @@ export const fieldsOf = (shape: Shape, keys: string[] = []): [string[], Shape][]
     ...fieldsOf(field, [...keys, key]),
   ]),
 ]
+
+/** The shape at a path, with `*` for an item. In a union, it is that of each branch that has one. */
+export const shapeAt = (shape: Shape, [key, ...rest]: string[]): Shape | undefined => {
+  if (key === undefined) return shape
+  if (shape.anyOf) {
+    const found = shape.anyOf.flatMap((branch) => shapeAt(branch, [key, ...rest]) ?? [])
+    return found.length ? union(found) : undefined
+  }
+  const inner = key === '*' ? shape.items : (fieldOf(shape, key) ?? shape.tuple?.[+key])
+  return inner && shapeAt(inner, rest)
+}
+
+/** The dotted paths of the outermost places whose shape passes a test. */
+export const placesOf = (
+  shape: Shape,
+  test: (shape: Shape) => boolean,
+  keys: string[] = [],
+): string[] => {
+  if (test(shape)) return [keys.join('.')]
+  const named = [...Object.entries(shape.fields ?? {}), ...Object.entries(shape.tuple ?? [])]
+  const places = [
+    ...(shape.anyOf ?? []).flatMap((branch) => placesOf(branch, test, keys)),
+    ...named.flatMap(([key, field]) => placesOf(field, test, [...keys, key])),
+    ...(shape.items ? placesOf(shape.items, test, [...keys, '*']) : []),
+  ]
+  return [...new Set(places)]
+}
+
+/** The places of which a shape says nothing, or only that they are a list or an object. */
+export const unreadPlaces = (shape: Shape): string[] =>
+  placesOf(shape, (one) => {
+    const isContainer = ['list', 'object', 'map', 'set'].includes(`${one.type}`)
+    return isUnread(one) || (isContainer && !one.fields && !one.items && !one.tuple)
+  })
+
+const DATE_TEXT: Shape = { type: 'string', format: 'date-time', pattern: '^\\d{4}-\\d\\d-\\d\\dT' }
+
+/** A shape in which a Date may also be the string that JSON makes of it. */
+export const withDateTexts = (shape: Shape): Shape =>
+  JSON.parse(JSON.stringify(shape), (_, value) =>
+    value?.type === 'date' ? { anyOf: [DATE_TEXT, value] } : value,
+  )
 
 /** A shape in words: `a number, at least 8`. */
 export const describe = (shape: Shape): string => {

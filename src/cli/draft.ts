@@ -1,0 +1,135 @@
+// What a new snapshot of a store would say.
+import { type Patch, patchBetween } from '../analysis/diff'
+import { encode } from '../analysis/encoding'
+import type { Release } from '../analysis/release'
+import { around, build, cover } from '../analysis/shapes/cover'
+import {
+  hasEffect,
+  recordedType,
+  SNAPSHOT_FORMAT,
+  type Snapshot,
+  type StepResults,
+} from '../analysis/snapshot'
+import { generate, storable } from '../analysis/sources'
+import { same } from '../common/data'
+import type { App } from './app'
+import type { Inspection } from './inspect'
+import { listed, shown, tell } from './output'
+import { recordResults } from './recordResults'
+import type { SecondLoad } from './secondLoad'
+import { MISUSE, Stop } from './stop'
+import { hasSchemaShape } from './today'
+
+/** Whether the store's type is all that describes its state. */
+const isTypeOnly = ({ subject: { found, entry, host }, release }: Inspection): boolean =>
+  !!found?.type &&
+  (!!host || release.sample === undefined || !(entry?.defaults || hasSchemaShape(release)))
+
+/** Whether a snapshot has today's key, steps, type and shape, as far as those are known. */
+export const isRecorded = (inspection: Inspection): boolean => {
+  const { subject, release, folder } = inspection
+  const { key, type } = subject.found ?? {}
+  return folder.recorded.some(({ snapshot }) => {
+    const { from, steps, nested, shape } = snapshot
+    return (
+      same({ from, steps, nested }, release.history) &&
+      (!key || key === snapshot.key) &&
+      (!type || same(type, recordedType(snapshot))) &&
+      (isTypeOnly(inspection) || same(shape, release.shape))
+    )
+  })
+}
+
+/**
+ * A later check has the shape but not the schema. If the schema refuses some of what the shape
+ * generates, those states would be false alarms, so the ones that it accepts are listed.
+ */
+const variantsOf = async ({ shape, sample, rules }: Release): Promise<Patch[] | undefined> => {
+  const generated = generate(shape, sample, {})
+  if ((await storable(rules, generated)).length === generated.length) return undefined
+  // The fullest state reaches more, but the sample is the one state that is known to pass.
+  const covering = cover(shape, sample, true)
+  const [fullest] = await storable(rules, covering.slice(0, 1))
+  const candidates = fullest ? covering : [sample, ...around(shape, sample, true), ...covering]
+  const [base = encode(sample), ...others] = (await storable(rules, candidates)).map(encode)
+  return [patchBetween(encode(sample), base), ...others.map((state) => patchBetween(base, state))]
+}
+
+type Description = Pick<Snapshot, 'shape' | 'typed' | 'type' | 'sample' | 'variants'>
+
+const descriptionOf = async (app: App, inspection: Inspection): Promise<Description> => {
+  const { subject, release } = inspection
+  const { shape, sample, rules, defaults } = release
+  const type = subject.found?.type
+  if (type && isTypeOnly(inspection)) {
+    return { typed: true, shape: type, sample: encode(build(type, 'least') ?? {}) }
+  }
+  if (sample === undefined) {
+    const fault = defaults
+      ? 'has `defaults` that its schema refuses, as they are or without what they take from the environment'
+      : 'needs `defaults`'
+    const message = `In ${shown(`${app.config}`)}, the store "${subject.name}" ${fault}.`
+    throw new Stop(MISUSE, 'config', message)
+  }
+  if (!type && shape.inferred && rules.some(([, keys]) => !keys.length)) {
+    const note = 'the schema does not describe itself, so the shape is what the defaults show.'
+    tell(`${subject.name}: ${note}`, 'yellow')
+  }
+  return { shape, type, sample: encode(sample), variants: await variantsOf(release) }
+}
+
+/** The recorded results that still hold. A step whose change was accepted is recorded anew. */
+const knownResults = ({ subject, folder, findings }: Inspection): StepResults[] => {
+  const acceptances = [
+    ...findings,
+    ...folder.recorded.flatMap(({ snapshot }) => snapshot.accepted ?? []),
+  ]
+  const isAccepted = (step: string, file: string) =>
+    acceptances.some(
+      ({ id, sources }) => id === `${subject.name}:step-changed:${step}` && sources.includes(file),
+    )
+  return folder.recorded.flatMap(({ name, snapshot }) =>
+    (snapshot.results ?? []).filter((one) => hasEffect(one) && !isAccepted(one.step, name)),
+  )
+}
+
+const newResults = async (app: App, inspection: Inspection, secondLoad: SecondLoad) => {
+  const { subject, release, sources } = inspection
+  const { name, entry, found, host, runs } = subject
+  // A host's `migrate` grows with each version, so it has no result that must stay.
+  if (host || !runs) return { results: [], unreached: [] }
+  const origin = entry
+    ? { config: `${app.config}`, name }
+    : { excerpt: found?.migrations?.excerpt, tsconfig: `${found?.tsconfig}` }
+  return recordResults(release, sources, knownResults(inspection), (questions) =>
+    secondLoad.outputs(origin, questions),
+  )
+}
+
+/** The snapshot to add, unless the folder says all of it already. */
+export const draft = async (
+  app: App,
+  inspection: Inspection,
+  secondLoad: SecondLoad,
+): Promise<Snapshot | undefined> => {
+  const { subject, release, folder, findings } = inspection
+  const accepted = findings.map(({ id, sources }) => ({ id, sources }))
+  const { results, unreached } = await newResults(app, inspection, secondLoad)
+  if (isRecorded(inspection) && !results.length && !accepted.length) return undefined
+  const description = await descriptionOf(app, inspection)
+  if (unreached.length) {
+    tell(
+      `${subject.name}: no sample reaches ${listed(unreached)}, so an edit there would go unseen. Put an older real record in ${shown(folder.path)}, and run this again.`,
+      'yellow',
+    )
+  }
+  return {
+    format: SNAPSHOT_FORMAT,
+    key: subject.found?.key,
+    version: release.migrations.version,
+    ...release.history,
+    accepted: accepted.length ? accepted : undefined,
+    ...description,
+    results: results.length ? results : undefined,
+  }
+}

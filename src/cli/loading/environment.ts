@@ -1,0 +1,64 @@
+// A snapshot is committed, so nothing that the app takes from the environment may get into one.
+import { isPlain } from '../../common/data'
+
+/** The variables that loaded code has read. `import.meta.env` is `process.env` to it. */
+const read = new Map<string, string>()
+const real = process.env
+
+export const watchEnvironment = (): void => {
+  if (process.env !== real) return
+  process.env = new Proxy(real, {
+    get(_, name: string) {
+      const value = real[name]
+      if (typeof value === 'string' && !['NODE_ENV', 'TZ'].includes(name)) read.set(name, value)
+      return value
+    },
+    set: (_, name: string, value) => Reflect.set(real, name, value),
+  })
+}
+
+export const hasReadEnvironment = (): boolean => read.size > 0
+
+const shifted = (character: string): string =>
+  ({ z: 'a', Z: 'A', '9': '1' })[character] ?? String.fromCharCode(character.charCodeAt(0) + 1)
+
+/** Another value of the same form, so that code which checks an address or a number still loads. */
+const disguised = (value: string): string =>
+  /^(true|false)$/.test(value)
+    ? value
+    : value.replace(/^\w+:\/\/|[a-z\d]/gi, (found) => (found.length > 1 ? found : shifted(found)))
+
+export const ownEnvironment = (): NodeJS.ProcessEnv => ({ ...real })
+
+/** The environment, with another value for each variable that was read. */
+export const otherEnvironment = (): NodeJS.ProcessEnv => ({
+  ...real,
+  ...Object.fromEntries([...read].map(([name, value]) => [name, disguised(value)])),
+})
+
+/** A shorter one could be part of any text. */
+const MIN_LENGTH = 6
+
+export const holdsEnvironment = (value: unknown): boolean =>
+  typeof value === 'string' &&
+  [...read.values()].some((secret) => secret.length >= MIN_LENGTH && value.includes(secret))
+
+/**
+ * A state, with `replace`'s value for each one that holds a variable's text or that differs in
+ * `other`, which is the same state as another environment gave it.
+ */
+export const withoutEnvironment = (
+  value: unknown,
+  other: unknown,
+  replace: (value: unknown) => unknown,
+): unknown => {
+  const inner = (field: unknown, key: string | number) =>
+    withoutEnvironment(field, (other as Record<string, unknown> | undefined)?.[key], replace)
+  if (Array.isArray(value)) return value.map(inner)
+  if (isPlain(value)) {
+    const fields = Object.entries(value).filter(([key]) => !holdsEnvironment(key))
+    return Object.fromEntries(fields.map(([key, field]) => [key, inner(field, key)]))
+  }
+  const differs = other !== undefined && other !== value && typeof value !== 'boolean'
+  return differs || holdsEnvironment(value) ? replace(value) : value
+}

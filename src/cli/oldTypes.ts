@@ -1,0 +1,68 @@
+// Each recorded version's type as TypeScript, for the chain to start from.
+import { existsSync, readFileSync } from 'node:fs'
+import { dirname, join, relative } from 'node:path'
+import { shapeAt } from '../analysis/shapes/shape'
+import { typeText } from '../analysis/shapes/typeText'
+import { recordedType, type Snapshot } from '../analysis/snapshot'
+import { same } from '../common/data'
+import type { Finding, Inspection } from './inspect'
+
+/** `V3`, `V1_5`, and `Unversioned` for redux-persist's -1. */
+const typeName = (version: number): string =>
+  version < 0 ? 'Unversioned' : `V${`${version}`.replace(/\W/g, '_')}`
+
+// A declaration file may be imported from outside a project's `include` and `rootDir`.
+const fileOf = (folder: string, version: number) => join(folder, `v${version}.d.ts`)
+
+const textOf = (snapshot: Snapshot): string => `/* eslint-disable */
+// biome-ignore-all lint: generated
+// Written by carryover snapshot: what version ${snapshot.version} stores.
+
+export type ${typeName(snapshot.version)} = ${typeText(recordedType(snapshot) ?? snapshot.shape)}
+`
+
+/**
+ * The type files to write, with their text: those that are missing, and that of a new snapshot.
+ *
+ * @param snapshots The newest comes first.
+ */
+export const typeFiles = (folder: string, snapshots: Snapshot[], added?: Snapshot) => {
+  const files = new Map<string, string>()
+  for (const snapshot of [...(added ? [added] : []), ...snapshots]) {
+    const [file, text] = [fileOf(folder, snapshot.version), textOf(snapshot)]
+    const isDue = !existsSync(file) || (snapshot === added && readFileSync(file, 'utf8') !== text)
+    if (isDue && !files.has(file)) files.set(file, text)
+  }
+  return files
+}
+
+/**
+ * A chain that is typed with the store's state no longer has the old field, so a step that names it
+ * would not compile. The first step that is printed then starts from the recorded type.
+ */
+export const withOldType = ({ findings, folder, subject, release }: Inspection): Finding[] => {
+  const end = subject.found?.migrations?.end
+  const { version } = release.migrations
+  const last = folder.recorded.find(({ snapshot }) => snapshot.version === version)?.snapshot
+  const file = fileOf(folder.path, version)
+  if (!end || !last || !existsSync(file)) return findings
+  const steps = findings.filter(({ addStep }) => addStep)
+  const differs = ({ path = '' }: Finding) =>
+    !same(
+      ...([end.type, recordedType(last) ?? last.shape].map((shape) =>
+        typeText(shapeAt(shape, path.split('.')) ?? { enum: [] }),
+      ) as [string, string]),
+    )
+  if (!steps.some(differs)) return findings
+  const path = relative(dirname(end.file), file)
+    .replaceAll('\\', '/')
+    .replace(/\.d\.ts$/, '.js')
+  const module = JSON.stringify(path.startsWith('.') ? path : `./${path}`).replaceAll('"', "'")
+  const cast = `replace((old) => old as unknown as import(${module}).${typeName(version)})`
+  const start = /^\.step\('(?:\\.|[^'])*', /
+  return findings.map((finding) =>
+    finding === steps[0]
+      ? { ...finding, addStep: finding.addStep?.replace(start, (found) => `${found}${cast}, `) }
+      : finding,
+  )
+}

@@ -1,0 +1,103 @@
+import type TS from 'typescript'
+import { same } from '../../common/data'
+import { listed } from '../output'
+import { callersOf, callsIn, type Export, passedPersists, persistOf } from './calls'
+import { loadCompiler } from './compiler'
+import { type Project, projectsOf } from './projects'
+import { type FoundStore, readStore } from './readStore'
+import { placeOf } from './syntax'
+import type { Scope } from './values'
+
+/** A call that makes a store, of which too little can be read to check it. */
+export interface Unread {
+  store?: string
+  place: string
+  message: string
+}
+
+export interface Survey {
+  stores: FoundStore[]
+  unread: Unread[]
+}
+
+/** How many of the app's own functions may stand round a `persist`. */
+const MAX_WRAPPERS = 5
+
+/** Reads a call once, or once for each call of the wrapper that it takes its options from. */
+const readCall = (
+  project: Project,
+  node: TS.CallExpression,
+  callee: Export,
+  calls: Scope['calls'] = new Map(),
+): (FoundStore | Unread)[] => {
+  const scope: Scope = { checker: project.checker, calls, wanted: new Set(), work: { done: 0 } }
+  const place = placeOf([...calls.values()].at(-1)?.call ?? node)
+  const store = readStore(project, { node, scope }, callee, place)
+  for (const wrapper of calls.size < MAX_WRAPPERS ? scope.wanted : []) {
+    const callers = callersOf(project, wrapper)
+    if (!callers.length) continue
+    return callers.flatMap((call) =>
+      readCall(project, node, callee, new Map(calls).set(wrapper, { call })),
+    )
+  }
+  const option = callee.name === 'persist' ? 'name' : 'key'
+  const message = `its key cannot be read. Give \`${option}\` a string, or a constant that holds one`
+  return [store ?? { place, message }]
+}
+
+const readProject = (project: Project): (FoundStore | Unread)[] => [
+  ...callsIn(project).flatMap((call) => {
+    const callee = persistOf(project.checker, call.expression)
+    return callee ? readCall(project, call, callee) : []
+  }),
+  ...passedPersists(project).map((node) => ({
+    place: placeOf(node),
+    message: `${node.getText()} is passed to another function. Call it yourself, with its options`,
+  })),
+]
+
+const versionOf = ({ migrations, version }: FoundStore): number => {
+  const known = migrations ? migrations.outline?.version : version
+  return typeof known === 'number' ? known : -Infinity
+}
+
+/** Of several calls with one key, the one with the highest version is the app's current one. */
+const current = (namesakes: FoundStore[]): FoundStore => {
+  const rank = (a: FoundStore, b: FoundStore) =>
+    +!!a.type - +!!b.type || versionOf(a) - versionOf(b) || 0
+  const [chosen, ...others] = [...namesakes].sort(rank).reverse() as [FoundStore, ...FoundStore[]]
+  const essence = (store: FoundStore) => [
+    store.type,
+    store.version,
+    store.migrate,
+    store.migrations,
+  ]
+  const rivals = others.filter((other) => !same(essence(other), essence(chosen)))
+  if (!rivals.length) return chosen
+  const places = listed([...new Set(rivals.map(({ place }) => place))].sort())
+  const note = `The other calls with this key, at ${places}. The one at ${chosen.place} was checked.`
+  return { ...chosen, unexamined: [...chosen.unexamined, note] }
+}
+
+/** Finds each persisted store in the projects of a tsconfig. None of the app's code runs. */
+export const findStores = (root: string, tsconfig: string): Survey => {
+  loadCompiler(root)
+  const byKey = new Map<string, FoundStore[]>()
+  const unread = new Map<string, Unread>()
+  for (const project of projectsOf(tsconfig)) {
+    for (const found of readProject(project)) {
+      if ('key' in found) byKey.set(found.key, [...(byKey.get(found.key) ?? []), found])
+      else unread.set(found.place, found)
+    }
+  }
+  const stores = [...byKey.values()].map(current)
+  // A Zustand store and a Redux one may share a name, though not a key.
+  const isShared = (store: FoundStore) =>
+    stores.some((other) => other !== store && other.name === store.name)
+  return {
+    stores: stores
+      .map((store) => (isShared(store) ? { ...store, name: store.key } : store))
+      .sort((a, b) => (a.name < b.name ? -1 : 1)),
+    unread: [...unread.values()],
+  }
+}

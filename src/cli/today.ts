@@ -1,0 +1,65 @@
+import { couldStore, type Release, releaseOf } from '../analysis/release'
+import { build, cover } from '../analysis/shapes/cover'
+import { withDateTexts } from '../analysis/shapes/shape'
+import { shapeOfSchema } from '../analysis/shapes/shapeOf'
+import { type Snapshot, withSnapshots } from '../analysis/snapshot'
+import type { Loading } from '../analysis/typeHarms'
+import { same } from '../common/data'
+import { withoutEnvironment } from './loading/environment'
+import type { Subject } from './subject'
+
+const PLACEHOLDERS: Record<string, unknown> = { string: 'from the environment', number: 0 }
+
+/** A release whose sample holds nothing from the environment. */
+const withPublicSample = async (release: Release, otherDefaults: unknown): Promise<Release> => {
+  const { shape, sample, rules } = release
+  const hidden = withoutEnvironment(sample, otherDefaults, (value) => PLACEHOLDERS[typeof value])
+  if (same(hidden, sample)) return release
+  for (const state of [hidden, build(shape, 'least', hidden), ...cover(shape, hidden)]) {
+    if (state && (await couldStore(rules, state))) return { ...release, sample: state }
+  }
+  return { ...release, sample: undefined }
+}
+
+/** Whether a schema describes the whole state. */
+export const hasSchemaShape = ({ rules }: Release): boolean =>
+  rules.some(([schema, keys]) => !keys.length && shapeOfSchema(schema))
+
+/**
+ * A store as today's code has it. With no config, the app's defaults are never read: the least
+ * state that its type allows stands in, since a default must be there for each required field.
+ *
+ * @param otherDefaults The config's defaults as another environment gives them.
+ */
+export const releaseFor = async (
+  { store: given, entry, found, host }: Subject,
+  snapshots: Snapshot[],
+  otherDefaults?: unknown,
+): Promise<Release> => {
+  // A repair is a finding either way, and only a repair shows every bad value.
+  const store = withSnapshots({ ...given, onInvalid: 'repair' }, snapshots)
+  const hostSteps = host && ('not run' as const)
+  const type = found?.type
+  if (!type || entry?.defaults) {
+    return withPublicSample({ ...(await releaseOf(store)), hostSteps }, otherDefaults)
+  }
+  const release = await releaseOf(store, type)
+  const defaults = release.sample ?? build(type, 'least')
+  const isAsGiven = entry && hasSchemaShape(release)
+  return { ...release, hostSteps, defaults: isAsGiven ? undefined : defaults }
+}
+
+/** How the store loads, if its records are to be held to a type. */
+export const loadingOf = (
+  { found, host, merge }: Subject,
+  release: Release,
+): Loading | undefined => {
+  const type = found?.type ?? (host && release.shape)
+  return (
+    type && {
+      type: found?.isJson ? withDateTexts(type) : type,
+      fillDepth: host ? (found?.fillDepth ?? 1) : Infinity,
+      merge,
+    }
+  )
+}

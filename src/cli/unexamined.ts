@@ -1,0 +1,88 @@
+import { placesOf, type Shape, unreadPlaces } from '../analysis/shapes/shape'
+import { hasEffect, recordedType } from '../analysis/snapshot'
+import { MIGRATE } from '../analysis/standIns'
+import { partsOf } from '../migrations/chain'
+import type { Folder } from './folder'
+import { listed, shown } from './output'
+import { ADOPTED } from './replay'
+import { hasSchemaShape } from './today'
+import type { Bench } from './trials'
+
+/** How far a store's records got. */
+export interface Coverage {
+  records: number
+  /** The steps that changed a record. */
+  reached: Set<string>
+  /** The sources whose steps could not be run, and those that gave no record. */
+  skipped: Set<string>
+  barren: Set<string>
+  /** The steps that threw on a value of no known type. */
+  blind: Set<string>
+}
+
+const noteOn = (names: Iterable<string>, note: (list: string) => string): string[] => {
+  const all = [...names]
+  return all.length ? [note(listed(all, 8))] : []
+}
+
+const unreadNotes = ({ subject, release }: Bench, { recorded }: Folder): string[] => {
+  const { found } = subject
+  const placesIn = (shape: Shape) => unreadPlaces(shape).map((path) => path || 'the whole state')
+  const today = placesIn(found?.type ?? release.shape)
+  const earlier = recorded.flatMap(({ name, snapshot }) =>
+    noteOn(
+      placesIn(recordedType(snapshot) ?? snapshot.shape).filter((path) => !today.includes(path)),
+      (list) => `What ${list} held in ${name}, which does not say.`,
+    ),
+  )
+  const isCollection = ({ type }: Shape) => type === 'map' || type === 'set'
+  const collections = found?.type && found.isJson ? placesOf(found.type, isCollection) : []
+  const why = found?.type
+    ? 'The type there is any, unknown, a class of the platform, or too large.'
+    : `${hasSchemaShape(release) ? 'The schema does' : 'The defaults do'} not show what is there.`
+  return [
+    ...noteOn(today, (list) => `${list}. ${why}`),
+    ...earlier,
+    ...noteOn(
+      collections,
+      (list) => `${list}. JSON stores a Map or a Set as {}, without its content.`,
+    ),
+  ]
+}
+
+/** The steps that changed no record, now or when they were recorded. */
+const unreachedSteps = ({ subject, release }: Bench, folder: Folder, { reached }: Coverage) => {
+  if (!subject.runs) return []
+  if (subject.host) return subject.hasMigrate && !reached.has(MIGRATE) ? [MIGRATE] : []
+  const results = folder.recorded.flatMap(({ snapshot }) => snapshot.results ?? [])
+  const known = new Set([...reached, ...results.filter(hasEffect).map(({ step }) => step)])
+  if ([...reached].some((name) => name.startsWith('adopted-'))) known.add(ADOPTED)
+  return partsOf(release.migrations['~engine'].chain)
+    .flatMap(({ chain, names }) => [
+      ...(chain.adopted && !names.length ? [ADOPTED] : []),
+      ...chain.steps.map(({ name }) => [...names, name].join('/')),
+    ])
+    .filter((name) => !known.has(name))
+}
+
+/** What a check with no finding does not vouch for. */
+export const unexaminedOf = (bench: Bench, folder: Folder, coverage: Coverage): string[] => {
+  const { subject, loading } = bench
+  const { records, skipped, barren, blind } = coverage
+  const hadType = folder.recorded.some(({ snapshot }) => recordedType(snapshot))
+  const isTypeGone = hadType && !loading && !subject.found
+  return [
+    ...subject.unexamined,
+    ...(isTypeGone ? ['Its type, which was recorded and could not be read now.'] : []),
+    ...unreadNotes(bench, folder),
+    ...noteOn(skipped, (list) => `The records of ${list}, which need those steps.`),
+    ...noteOn(barren, (list) => `${list}, of which no record could be made.`),
+    ...noteOn(blind, (list) => `${list}, which threw on a stand-in for a value of no known type.`),
+    ...noteOn(
+      unreachedSteps(bench, folder, coverage),
+      (list) =>
+        `${list}, which no record reaches. Put an older real record in ${shown(folder.path)}.`,
+    ),
+    ...(records || skipped.size || barren.size ? [] : ['Anything: there was no record to run.']),
+  ]
+}
