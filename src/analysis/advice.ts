@@ -27,6 +27,9 @@ type Field = [path: string[], shape: Shape]
 const quote = (text: string | number) =>
   `'${JSON.stringify(`${text}`).slice(1, -1).replaceAll("'", "\\'")}'`
 
+const constant = (value: unknown): string =>
+  value === null ? 'null' : `${typeof value === 'string' ? quote(value) : show(value)} as const`
+
 const literal = (keys: string[]): string => {
   const path = pathOf(keys)
   return typeof path === 'string' ? quote(path) : `[${path.map(quote).join(', ')}]`
@@ -158,7 +161,8 @@ const removed = (situation: Situation, lost: Loss): Harm => {
 const required = ({ release, losses }: Situation, { path: keys, shape = {} }: Loss): Harm => {
   const path = keys.join('.')
   // A value for it may lie in a field that is gone.
-  const isOnlyValue = shape.enum?.length === 1 && losses.every(({ kind }) => kind === 'missing')
+  const isOnlyValue =
+    shape.enum?.length === 1 && !shape.nominal && losses.every(({ kind }) => kind === 'missing')
   const chainMend = isOnlyValue
     ? 'Make it optional, or add this step:'
     : `Make it optional, or add a step with add(${literal(keys)}, value), where the value is ${describe(shape)}.`
@@ -167,7 +171,7 @@ const required = ({ release, losses }: Situation, { path: keys, shape = {} }: Lo
     path,
     message: `${path} is required, but stored records lack it and no default fills it in. It would be undefined for returning users.`,
     mend: release.hostSteps ? `${inMigrate(release, 'add it')} Or make it optional.` : chainMend,
-    ...(isOnlyValue && { addStep: stepFor(release, 'add', keys, show(shape.enum?.[0], Infinity)) }),
+    ...(isOnlyValue && { addStep: stepFor(release, 'add', keys, constant(shape.enum?.[0])) }),
   }
 }
 

@@ -130,6 +130,18 @@ export const orphansOf = async ({ folder, stores }: App): Promise<Folder[]> => {
   return orphans
 }
 
+/** A store that a config once named keeps that name, and with it its folder, without the config. */
+export const withFormerNames = async (app: App): Promise<App> => {
+  const orphans = await orphansOf(app)
+  const stores = app.stores.map((store) => {
+    const { name, entry, found } = store
+    const former = orphans.find(({ recorded }) => found && recorded[0]?.snapshot.key === found.key)
+    const isNew = !entry && !existsSync(join(app.folder, folderName(name)))
+    return former && isNew ? { ...store, name: former.store.replaceAll('%3a', ':') } : store
+  })
+  return { ...app, stores }
+}
+
 /** A name for a version's next snapshot that no file has. */
 export const freeName = ({ path, recorded }: Folder, version: number): string => {
   const earlier = recorded.filter(({ snapshot }) => snapshot.version === version)

@@ -1,7 +1,7 @@
 // What `check` and `snapshot` both begin with: every store, inspected.
 import { encode, show } from '../analysis/encoding'
 import { type App, type AppFlags, readApp, unreadText } from './app'
-import { readFolder } from './folder'
+import { readFolder, withFormerNames } from './folder'
 import { type Finding, type Inspection, inspect } from './inspect'
 import { findOrphans, type Orphan } from './keys'
 import { hasReadEnvironment } from './loading/environment'
@@ -29,7 +29,7 @@ export interface Review {
 export const review = async (flags: CheckFlags, secondLoad?: SecondLoad): Promise<Review> => {
   // A step that formats a date must give the same text on a laptop and in CI.
   process.env.TZ = 'UTC'
-  const app = await withFixedChance(() => readApp(flags))
+  const app = await withFormerNames(await withFixedChance(() => readApp(flags)))
   const { config, configFailure } = app
   const inspections: Inspection[] = []
   const unread = [...app.unread]

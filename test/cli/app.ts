@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
 import {
   copyFileSync,
   mkdirSync,
@@ -35,6 +35,45 @@ export interface App {
   run(args: string, options?: { input?: string; env?: NodeJS.ProcessEnv }): Promise<Outcome>
 }
 
+const link = (root: string, names: string[]) => {
+  for (const name of names) {
+    mkdirSync(dirname(join(root, 'node_modules', name)), { recursive: true })
+    symlinkSync(join(repo, 'node_modules', name), join(root, 'node_modules', name), 'junction')
+  }
+}
+
+/** The same with the checkout's own build, for its types, and with the hosts and the compiler. */
+export const installWithTypes = (): ((files: Files) => App) => {
+  const root = mkdtempSync(join(tmpdir(), 'carryover-test-'))
+  afterAll(() => rmSync(root, { recursive: true, force: true }))
+  link(root, [
+    'typescript',
+    'zustand',
+    'redux',
+    'redux-persist',
+    '@reduxjs/toolkit',
+    'immer',
+    'zod',
+  ])
+  link(root, ['react', '@types/react'])
+  symlinkSync(repo, join(root, 'node_modules/carryover'), 'junction')
+  const createApp = appsIn(root)
+  return (files) => createApp({ 'tsconfig.json': JSON.stringify(TSCONFIG), ...files })
+}
+
+export const TSCONFIG = {
+  compilerOptions: {
+    target: 'ES2022',
+    module: 'preserve',
+    strict: true,
+    skipLibCheck: true,
+    noEmit: true,
+    types: [],
+    paths: { '@/*': ['./src/*'] },
+  },
+  include: ['src'],
+}
+
 /** Builds the package into a temporary `node_modules`, and gives a maker of apps beside it. */
 export const installPackage = (): ((files: Files) => App) => {
   const root = mkdtempSync(join(tmpdir(), 'carryover-test-'))
@@ -55,11 +94,13 @@ export const installPackage = (): ((files: Files) => App) => {
       })
     }
     copyFileSync(join(repo, 'package.json'), join(installed, 'package.json'))
-    for (const name of [...Object.keys(dependencies), 'zod', 'valibot', 'arktype']) {
-      symlinkSync(join(repo, 'node_modules', name), join(root, 'node_modules', name), 'junction')
-    }
+    link(root, [...Object.keys(dependencies), 'zod', 'valibot', 'arktype'])
   }, 60_000)
+  return appsIn(root)
+}
 
+function appsIn(root: string): (files: Files) => App {
+  const installed = join(root, 'node_modules/carryover')
   return (files) => {
     const folder = mkdtempSync(join(root, 'app-'))
     const app: App = {
@@ -122,6 +163,7 @@ export interface JsonFinding {
   message: string
   mend: string
   addStep?: string
+  candidates?: string[]
   sources: string[]
   state?: unknown
 }
@@ -130,4 +172,10 @@ export const findingsOf = ({ stdout, stderr }: Outcome): JsonFinding[] => {
   const { findings } = JSON.parse(stdout)
   if (!findings) throw new Error(stderr)
   return findings
+}
+
+/** The errors that the compiler finds in an app. */
+export const compile = ({ folder }: App): string => {
+  const tsc = join(repo, 'node_modules/typescript/bin/tsc')
+  return spawnSync(process.execPath, [tsc], { cwd: folder, encoding: 'utf8' }).stdout
 }

@@ -42,15 +42,14 @@ describe.each(Object.entries(FLAVOURS))('with %s', (flavour, words) => {
     expect(found.map(({ id }) => id)).toEqual([`${name}:${finding}`])
     expect(found[0]?.message).toContain(finding.split(':')[1])
     if (offer) expect(found[0]?.addStep).toBe(offer)
+    // A value that is made up would be a guess.
+    if (finding.startsWith('field-required')) expect(found[0]?.addStep).toBeUndefined()
   })
 
   test('each step that is offered mends its release', async () => {
     const mended = harmful.flatMap(([name, row]): [string, Release][] => {
       const offer = findingsOf(verdict).find(({ store }) => store === name)?.addStep
-      // With a comment in it, the step is the developer's to finish.
-      return offer && !offer.includes('/*')
-        ? [[name, { ...row, steps: (row.steps ?? '') + offer }]]
-        : []
+      return offer ? [[name, { ...row, steps: (row.steps ?? '') + offer }]] : []
     })
     expect(mended.length).toBeGreaterThan(5)
     expect(findingsOf(await appOf(mended).run('check --json'))).toEqual([])

@@ -106,7 +106,6 @@ export const HARMFUL: Record<string, Release & { finding: string; offer?: string
   'a required field with no default': {
     fields: 'beta: flag',
     finding: 'field-required:beta',
-    offer: `.step('add-beta', add('beta', true))`,
     needsSchema: true,
   },
   'an optional field made required': {

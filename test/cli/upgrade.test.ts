@@ -117,6 +117,53 @@ describe('I1: a file as people save it gives the same record', () => {
   })
 })
 
+describe('the record is found in a dump of its storage', () => {
+  const stale = zustand({ dark: false, name: 'from a backup' })
+  const storage = {
+    'app-carryover-1': stale,
+    'app.carryover.1': stale,
+    theme: 'dark',
+    other: stale,
+    app: zustand(),
+  }
+  const { app: _, ...others } = storage
+  test.each<[string, unknown, string?]>([
+    ['JSON.stringify(localStorage)', storage],
+    ["the same in a console's quotes", JSON.stringify(storage)],
+    ['multiGet', [['gone', null], ...Object.entries(storage)]],
+    ["under redux-persist's key", { ...others, 'persist:app': zustand() }],
+    ['under the key that is named', { ...others, own: zustand() }, '--key own'],
+  ])('%s', async (_, dump, flags = '') => {
+    const { stdout } = await app.run(`upgrade ${flags}`, { input: JSON.stringify(dump) })
+    expect(JSON.parse(stdout)).toEqual(upgraded)
+  })
+
+  const actions = [{ type: 'persist/REHYDRATE', key: 'app', payload: state }]
+  test.each<[string, unknown, string]>([
+    ['a dump without it', others, 'no record under "app". It has records under "other". Name'],
+    ['a multiGet that found nothing', [['app', null]], 'no record under "app"'],
+    ['a dump with no record at all', { theme: 'dark' }, 'none of the fields of "app"'],
+    [
+      'a dump in which it is cut off',
+      { app: zustand().slice(0, 20) },
+      '"app" in Standard input is cut off',
+    ],
+    [
+      'a DevTools export',
+      { payload: JSON.stringify(actions), preloadedState: '{}' },
+      'Redux DevTools',
+    ],
+    ["DevTools' list of actions", actions, 'Redux DevTools'],
+    ["DevTools' whole history", { actionsById: {}, stagedActionIds: [0] }, 'Redux DevTools'],
+  ])('%s is refused', async (_, dump, cause) => {
+    expect(await app.run('upgrade', { input: JSON.stringify(dump) })).toEqual({
+      code: 1,
+      stdout: '',
+      stderr: expect.stringContaining(cause),
+    })
+  })
+})
+
 describe('a bad file gets its cause, and nothing is written', () => {
   test.each<[string, string | Buffer, string, string]>([
     ['empty', '', 'corrupt', 'is empty'],

@@ -57,7 +57,7 @@ const loaderFor = async (file: string, tsconfig?: string): Promise<Jiti> => {
     loaders.get(tsconfig) ??
     createJiti(file, {
       tsconfigPaths: tsconfig ? asTsconfigJson(tsconfig) : false,
-      jsx: { runtime: 'automatic' },
+      jsx: true,
       fsCache: false,
       virtualModules: STUBS,
     })

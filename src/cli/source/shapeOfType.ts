@@ -145,9 +145,11 @@ const readType = (type: TS.Type, reading: Reading): Shape => {
   const simple = primitive(type, project.checker)
   if (simple) return simple
   if (!has(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection) || isUnstored(type)) return UNREAD
-  const isList = project.checker.isArrayType(type)
-  if (!isList && entered.filter((outer) => outer === type).length >= limit.entries) {
-    return { recursive: true }
+  if (entered.filter((outer) => outer === type).length >= limit.entries) {
+    const cut = () => ({ recursive: true })
+    // A list or a dictionary can still be empty here, which an object needs to have any value.
+    const isDictionary = !type.getProperties().length
+    return collection(type, project, cut) ?? (isDictionary ? object(type, project, cut) : cut())
   }
   if (entered.length >= limit.depth) return UNREAD
   entered.push(type)

@@ -1,0 +1,301 @@
+import { beforeAll, describe, expect, test } from 'vitest'
+import { type App, type Files, findingsOf, installWithTypes } from './app'
+
+const createApp = installWithTypes()
+
+const HEAD = `import { add, adopt, convert, defineMigrations, rename, storedAt } from 'carryover'
+import { persist as guarded } from 'carryover/zustand'
+import { createMigrate, persistCombineReducers, persistReducer } from 'redux-persist'
+import autoMergeLevel2 from 'redux-persist/lib/stateReconciler/autoMergeLevel2'
+import hardSet from 'redux-persist/lib/stateReconciler/hardSet'
+import storage from 'redux-persist/lib/storage'
+import { create } from 'zustand'
+import { persist } from 'zustand/middleware'
+import { z } from 'zod'
+import { z as z3 } from 'zod/v3'
+`
+const zustand = (type: string, options = '', head = '') =>
+  `${HEAD}${head}\ncreate<${type}>()(persist(() => null as never, { name: 'KEY', ${options} }))`
+const chained = (type: string, chain: string, options = '', head = '') =>
+  `${HEAD}${head}\ncreate<${type}>()(guarded(() => null as never, { name: 'KEY', migrations: ${chain}, ${options} }))`
+const redux = (type: string, options = '', head = '') =>
+  `${HEAD}${head}\npersistReducer({ key: 'KEY', storage, ${options} }, () => ({}) as ${type})`
+const combined = (type: string) =>
+  `${HEAD}persistCombineReducers({ key: 'KEY', storage }, { look: () => ({}) as ${type} })`
+
+const [SIZE, FONT] = ['{ size: number }', '{ font: number }']
+const [LOOK, MORE] = ['{ look: { a: 1 } }', '{ look: { a: 1; b: 2 } }']
+const ROWS = '{ rows: { id?: string }[] }'
+const EMPTY = 'defineMigrations()'
+const migrating = (body: string) => `version: 1, migrate(s: any, from: number) { ${body} }`
+const NATIVE = `import { scale } from '../lib/scale'`
+
+interface Row {
+  before: string
+  after: string
+  findings?: string[]
+  /** What the check says that it did not examine. */
+  unexamined?: string | RegExp
+}
+
+const ROWS_BY_KEY: Record<string, Row> = {
+  unchanged: { before: zustand(SIZE), after: zustand(SIZE) },
+  migrated: {
+    before: zustand(SIZE),
+    after: zustand(FONT, migrating('if (from < 1) s.font = s.size; return s')),
+  },
+  'migrate-forgets': {
+    before: zustand(SIZE),
+    after: zustand(FONT, migrating('return s')),
+    findings: ['field-removed:size'],
+  },
+  'migrate-throws': {
+    before: zustand(ROWS),
+    after: zustand(ROWS, migrating('for (const row of s.rows) row.id = row.id.trim(); return s')),
+    findings: ['step-failed:migrate'],
+  },
+  'migrate-returns-nothing': {
+    before: zustand(SIZE),
+    after: zustand(SIZE, migrating('s.size++')),
+    findings: ['step-failed:migrate'],
+  },
+  'migrate-gives-another-type': {
+    before: zustand(SIZE),
+    after: zustand(SIZE, migrating('return { size: s.size + "px" }')),
+    findings: ['field-retyped:size'],
+  },
+  'migrate-meets-any': {
+    before: zustand('{ a: any }'),
+    after: zustand('{ a: string }', migrating('return { a: s.a.text.trim() }')),
+    unexamined: 'migrate, which threw on a stand-in',
+  },
+  'migrate-meets-a-date': {
+    before: zustand('{ at: Date }'),
+    after: zustand('{ at: number }', migrating('return { at: s.at.getTime() }')),
+    findings: ['step-failed:migrate'],
+  },
+  'migrate-unreached': {
+    before: zustand(SIZE, migrating('return s')),
+    after: zustand(SIZE, migrating('return s')),
+    unexamined: 'migrate, which no record reaches',
+  },
+  'migrate-through-a-wrapper': {
+    before: zustand(SIZE),
+    after: `${HEAD}${NATIVE}
+      const make = <T>(options: { name: string; to: string; ratio: number }) => {
+        const { to } = options
+        return create<T>()(persist(() => null as never, { name: options.name, ${migrating('return { [to]: s.size }')} }))
+      }
+      make<${FONT}>({ name: 'KEY', to: 'font', ratio: 2 })`,
+  },
+  'no-migrate': {
+    before: zustand(SIZE),
+    after: zustand(SIZE, 'version: 1'),
+    findings: ['not-loaded'],
+  },
+  lowered: {
+    before: zustand(SIZE, 'version: 2'),
+    after: zustand(SIZE, migrating('return s')),
+    findings: ['version-lowered'],
+    unexamined: 'no record',
+  },
+  'lowered-by-a-chain': {
+    before: zustand(SIZE, 'version: 2'),
+    after: chained(SIZE, EMPTY),
+    findings: ['version-lowered'],
+    unexamined: 'no record',
+  },
+  'own-merge': {
+    before: zustand(LOOK),
+    after: zustand(MORE, 'merge: (s: any, d) => ({ look: { ...d.look, ...s.look } })'),
+  },
+  'own-shallow-merge': {
+    before: zustand(LOOK),
+    after: zustand(MORE, 'merge: (s: any, d) => ({ ...d, ...s })'),
+    findings: ['field-required:look.b'],
+  },
+  'own-merge-not-run': {
+    before: zustand(LOOK),
+    after: zustand(MORE, 'merge: (s: any) => scale(s)', NATIVE),
+    unexamined: 'Its `merge`',
+  },
+  'level-1': { before: redux(LOOK), after: redux(MORE), findings: ['field-required:look.b'] },
+  'level-2': { before: redux(LOOK), after: redux(MORE, 'stateReconciler: autoMergeLevel2') },
+  combined: { before: combined('{ a: 1 }'), after: combined('{ a: 1; b: 2 }') },
+  'hard-set': {
+    before: redux(SIZE),
+    after: redux('{ size: number; b: 2 }', 'stateReconciler: hardSet'),
+    findings: ['field-required:b'],
+  },
+  manifest: {
+    before: redux(SIZE),
+    after: redux(
+      FONT,
+      'version: 0, migrate: createMigrate(steps)',
+      'const steps: any = {}\nsteps[0] = ({ size, ...rest }: any) => ({ ...rest, font: size })',
+    ),
+  },
+  'manifest-beyond-the-version': {
+    before: redux(SIZE, 'version: 1'),
+    after: redux(FONT, 'version: 2, migrate: createMigrate({ 3: (s: any) => ({ font: s.size }) })'),
+    findings: ['field-removed:size'],
+  },
+  prefix: {
+    before: redux(SIZE),
+    after: redux(SIZE, `keyPrefix: 'app:'`),
+    findings: ['key-changed'],
+  },
+  transformed: {
+    before: redux(SIZE),
+    after: redux(SIZE, 'transforms: [{} as never]'),
+    unexamined: '`transforms`',
+  },
+  'to-a-chain': {
+    before: zustand(SIZE, 'version: 2'),
+    after: chained(FONT, `defineMigrations({ from: 2 }).step('font', rename('size', 'font'))`),
+  },
+  'chain-among-assets': {
+    before: chained(SIZE, EMPTY),
+    after: chained(FONT, 'steps', '', `import { steps } from '@/lib/steps'`),
+  },
+  'chain-beside-a-native-module': {
+    before: chained(SIZE, EMPTY),
+    after: chained(FONT, `${EMPTY}.step('f', rename('size', 'font'))`, '', `${NATIVE}\nscale(1)`),
+  },
+  'chain-not-loaded': {
+    before: chained(SIZE, EMPTY),
+    after: chained(FONT, `${EMPTY}.step('s', convert('size', scale))`, '', NATIVE),
+    unexamined:
+      /not run: src\/stores\/chain-not-loaded.ts > src\/lib\/scale.ts > src\/lib\/native.ts could not be loaded: no bridge/,
+  },
+  'chain-not-loaded-and-no-new-step': {
+    before: chained(SIZE, `${EMPTY}.step('s', convert('size', scale))`, '', NATIVE),
+    after: chained(FONT, `${EMPTY}.step('s', convert('size', scale))`, '', NATIVE),
+    findings: ['field-removed:size'],
+    unexamined: 'not run',
+  },
+  'chain-not-loaded-and-renamed': {
+    before: chained(SIZE, `${EMPTY}.step('s', convert('size', scale))`, '', NATIVE),
+    after: chained(SIZE, `${EMPTY}.step('t', convert('size', scale))`, '', NATIVE),
+    findings: ['step-renamed:s'],
+    unexamined: 'not run',
+  },
+  'chain-misses-items': {
+    before: chained(ROWS, EMPTY),
+    after: chained(
+      '{ rows: { id: string }[] }',
+      `${EMPTY}.step('s', convert('rows.*.id', (id: any) => id.trim()))`,
+    ),
+    findings: ['field-required:rows.*.id'],
+  },
+  'step-unreached': {
+    before: chained(SIZE, EMPTY),
+    after: chained(SIZE, `${EMPTY}.step('rare', (d: any) => { if (d.size === 77) d.size = 1 })`),
+    unexamined: 'rare, which no record reaches',
+  },
+  ensured: {
+    before: chained(ROWS, EMPTY),
+    after: chained(
+      '{ rows: { id: string }[] }',
+      `${EMPTY}.ensure((d: any) => { for (const row of d.rows) row.id ??= 'new' })`,
+    ),
+  },
+  'zod-3': {
+    before: chained(SIZE, `${EMPTY}.validate(z3.object({ size: z3.number().min(8) }))`),
+    after: chained(FONT, `${EMPTY}.validate(z3.object({ font: z3.number().min(8) }))`),
+    findings: ['field-removed:size'],
+  },
+  'schema-with-a-new-default': {
+    before: chained(SIZE, `${EMPTY}.validate(z.object({ size: z.int().min(8) }))`),
+    after: chained(
+      '{ size: number; tag: string }',
+      `${EMPTY}.validate(z.object({ size: z.int().min(8), tag: z.string() }))`,
+    ),
+  },
+  'schema-narrowed': {
+    before: chained(SIZE, `${EMPTY}.validate(z.object({ size: z.int().min(8) }))`),
+    after: chained(SIZE, `${EMPTY}.validate(z.object({ size: z.int().min(10) }))`),
+    findings: ['field-retyped:size'],
+  },
+  untyped: {
+    before: zustand('{ a: any; rows: unknown[] }'),
+    after: zustand('{ a: any; rows: unknown[] }'),
+    unexamined: 'a, rows.*. The type there is any',
+  },
+}
+
+const LIBRARY: Files = {
+  'src/lib/native.ts': `throw new Error('no bridge')\nexport const ratio = 2`,
+  'src/lib/scale.ts': `import { ratio } from './native'\nexport const scale = (n: any) => n * ratio`,
+  'src/lib/steps.ts': `import { defineMigrations, rename } from 'carryover'
+    import './look.scss'
+    import classes from './look.module.css'
+    import logo from './logo.svg'
+    localStorage.setItem('seen', [window.location.href, navigator.language, classes.a, logo].join())
+    document.addEventListener('click', () => {})
+    Promise.reject(new Error('in the background'))
+    export const steps = defineMigrations().step('font', rename('size', 'font'))`,
+}
+
+describe('one run over many releases', () => {
+  const rows = Object.entries(ROWS_BY_KEY)
+  const release = (side: 'before' | 'after') =>
+    Object.fromEntries(
+      rows.map(([key, row]) => [`src/stores/${key}.ts`, row[side].replace('KEY', key)]),
+    )
+  let result
+  let text: string
+  beforeAll(async () => {
+    const app = createApp({ ...LIBRARY, ...release('before') })
+    expect((await app.run('snapshot')).code).toBe(0)
+    app.write(release('after'))
+    result = JSON.parse((await app.run('check --json')).stdout)
+    text = (await app.run('check')).stdout
+  }, 180_000)
+
+  test.each(rows)('%s', (key, { findings = [], unexamined }) => {
+    const ids = result.findings.filter(({ store }) => store === key).map(({ id }) => id)
+    expect(ids).toEqual(findings.map((id) => `${key}:${id}`))
+    const notes = result.stores.find(({ store }) => store === key).unexamined.join('\n')
+    if (unexamined) expect(notes).toMatch(unexamined)
+    else expect(notes).toBe('')
+    const isClean = !findings.length && !unexamined
+    expect(new RegExp(`^${key}: nothing is lost`, 'm').test(text)).toBe(isClean)
+  })
+})
+
+const idsOf = async (app: App) => findingsOf(await app.run('check --json')).map(({ id }) => id)
+
+test('a changed key is a finding, until it is imported or accepted', async () => {
+  const store = (key: string, options = '') => ({
+    'src/store.ts': chained(SIZE, EMPTY, options).replace('KEY', key),
+  })
+  const app = createApp(store('old'))
+  await app.run('snapshot')
+  app.write(store('new'))
+  const refused = await app.run('snapshot')
+  expect([refused.code, refused.stdout]).toEqual([1, expect.stringContaining('New keys: "new"')])
+  app.write(store('new', `importFrom: [storedAt('old')]`))
+  expect((await app.run('snapshot')).code).toBe(0)
+  app.write(store('new'))
+  expect(await idsOf(app)).toEqual(['old:key-changed'])
+  expect((await app.run('snapshot --accept old:key-changed')).code).toBe(0)
+  expect(await idsOf(app)).toEqual([])
+})
+
+test('with no config, an edited step is found, and a real record is run and upgraded', async () => {
+  const store = (steps: string) => ({ 'src/store.ts': chained(SIZE, EMPTY + steps) })
+  const times = (n: number) => `.step('px', convert('size', (size: any) => size * ${n}))`
+  const app = createApp(store(''))
+  await app.run('snapshot')
+  app.write(store(times(2)))
+  expect((await app.run('snapshot')).stderr).toBe('')
+  const record = (size: unknown, version: number) => JSON.stringify({ state: { size }, version })
+  const upgraded = await app.run('upgrade', { input: record(4, 0) })
+  expect(JSON.parse(upgraded.stdout).state).toEqual({ size: 8 })
+  app.write({
+    ...store(times(3)),
+    'carryover/KEY/dump.json': JSON.stringify({ other: 'x', KEY: record('big', 1) }),
+  })
+  expect(await idsOf(app)).toEqual(['KEY:step-changed:px', 'KEY:field-retyped:size'])
+})
