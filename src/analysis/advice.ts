@@ -8,7 +8,7 @@ import type { Harm } from './harms'
 import { itemsOf, type Loss } from './losses'
 import type { Release } from './release'
 import { fits } from './shapes/mismatches'
-import { describe, fieldsOf, isUnread, type Shape, shapeAt } from './shapes/shape'
+import { describe, fieldsOf, isUnread, type Shape, shapeAt, unreadPlaces } from './shapes/shape'
 import { sweep } from './shapes/sweep'
 
 /** One record on its way into today's release. */
@@ -55,13 +55,16 @@ const hasValueAt = (state: unknown, keys: string[]): boolean => {
 /** Today's fields that the record's version lacked, and that no step has filled. */
 export const emptyFields = ({ earlier, today, migrated }: Situation, lost: Loss): Field[] => {
   const declared = new Set(fieldsOf(earlier ?? {}).map(([path]) => path.join('.')))
+  const unread = earlier ? unreadPlaces(earlier).map((place) => `${place}.`) : []
+  const isNew = (path: string) =>
+    !declared.has(path) && !unread.some((place) => path.startsWith(place))
   const item = itemsOf(lost.path)
   const inItem = (path: string[]) =>
     same(itemsOf(path), item)
       ? [...lost.keys.slice(0, item.length), ...path.slice(item.length)]
       : path
   return fieldsOf(today).filter(
-    ([path]) => !declared.has(path.join('.')) && !hasValueAt(migrated, inItem(path)),
+    ([path]) => isNew(path.join('.')) && !hasValueAt(migrated, inItem(path)),
   )
 }
 
@@ -71,7 +74,7 @@ const outermost = (fields: Field[]): Field[] => {
 }
 
 /** Whether a field takes, as it is, each value that the lost one could hold. */
-const takes = ({ earlier }: Situation, [path, shape]: Field, lost: Loss): boolean => {
+export const takes = ({ earlier }: Situation, [path, shape]: Field, lost: Loss): boolean => {
   const old = earlier && !earlier.inferred ? shapeAt(earlier, lost.path) : undefined
   const values = old ? sweep(old) : [lost.value]
   return (

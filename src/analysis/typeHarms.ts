@@ -2,7 +2,7 @@
 import { clone } from '../common/data'
 import { startsWith } from '../common/paths'
 import { fillDefaults } from '../validation/defaults'
-import { emptyFields, harmsOfLosses, type Situation } from './advice'
+import { emptyFields, harmsOfLosses, type Situation, takes } from './advice'
 import { valueAt } from './encoding'
 import type { Harm } from './harms'
 import { type Loss, withSuccessors } from './losses'
@@ -48,11 +48,22 @@ const isKnown = (
   return value !== UNTYPED && !(value === null && (inferred || earlier?.inferred))
 }
 
-/** The defaults do not fill a deeper field that an earlier release let its users be without. */
+const isOptional = (shape: Shape, path: string[]): boolean =>
+  !!shapeAt(shape, path.slice(0, -1))?.optional?.includes(`${path.at(-1)}`)
+
+/** The defaults may not fill a deeper field that an earlier release let its users be without. */
 const wasOptional = ({ kind, path }: Mismatch, earlier: Shape = {}): boolean =>
-  kind === 'missing' &&
-  path.length > 1 &&
-  !!shapeAt(earlier, path.slice(0, -1))?.optional?.includes(`${path.at(-1)}`)
+  kind === 'missing' && path.length > 1 && isOptional(earlier, path)
+
+/** Whether a stored field that today's type lacks is anybody's loss. */
+const isMissed = (situation: Situation, source: Source, lost: Loss): boolean => {
+  const { release, today } = situation
+  const empty = emptyFields(situation, lost)
+  // A `migrate` often copies a field and leaves the old one.
+  if (source.isType || today.inferred) return release.hostSteps !== 'ran' || empty.length > 0
+  // Real records, and a config's defaults, hold fields that are nobody's data.
+  return empty.some((field) => !isOptional(today, field[0]) && takes(situation, field, lost))
+}
 
 export const typeHarms = async (
   release: Release,
@@ -71,16 +82,12 @@ export const typeHarms = async (
     one.kind === 'unknown'
       ? valueAt(ensured, one.keys) !== undefined || valueAt(migrated, one.keys) === undefined
       : remaining.some(({ kind, keys }) => kind !== 'unknown' && startsWith(keys, one.keys))
-  const hasRepairs = release.hostSteps || release.rules.length > 0
+  const { ensures } = release.migrations['~engine'].chain
+  const hasRepairs = release.hostSteps || release.rules.length + ensures.length > 0
   const losses: Loss[] = found.filter(
     (one) => remains(one) || (!hasRepairs && wasOptional(one, earlier)),
   )
   const situation: Situation = { release, earlier, today, migrated, losses }
-
-  // A `migrate` often copies a field and leaves the old one, and real records and the defaults hold
-  // fields that are nobody's data. Such a field is a loss only if a new one is left empty.
-  const mayBeLeftOver = release.hostSteps === 'ran' || !(source.isType || today.inferred)
-  const isLoss = (loss: Loss) =>
-    loss.kind !== 'unknown' || !mayBeLeftOver || emptyFields(situation, loss).length > 0
+  const isLoss = (loss: Loss) => loss.kind !== 'unknown' || isMissed(situation, source, loss)
   return harmsOfLosses({ ...situation, losses: withSuccessors(losses.filter(isLoss), situation) })
 }

@@ -102,6 +102,7 @@ const runTrial = async (bench: Bench, trial: Trial, report: Report, coverage: Co
       if (subject.host || !same(before, after)) coverage.reached.add(step.name)
     }
     for (const harm of harms) {
+      if (harm.code === 'step-failed') coverage.reached.add(`${harm.step}`)
       const finding = report(harm, source.name)
       if (!finding || !source.shape || !['step-failed', 'step-invalid'].includes(harm.code))
         continue
@@ -166,6 +167,8 @@ export const inspect = async (
     retired: [...new Set(retired)],
     records: coverage.records,
     findings,
-    unexamined: unexaminedOf(bench, folder, coverage),
+    unexamined: [
+...unexaminedOf(bench, folder, coverage),
+...(coverage.records || findings.length ? [] : ['Stored data: no record could be run.'])],
   }
 }

@@ -51,8 +51,9 @@ const unreadNotes = ({ subject, release }: Bench, { recorded }: Folder): string[
 }
 
 /** The steps that changed no record, now or when they were recorded. */
-const unreachedSteps = ({ subject, release }: Bench, folder: Folder, { reached }: Coverage) => {
+const unreachedSteps = ({ subject, release }: Bench, folder: Folder, coverage: Coverage) => {
   if (!subject.runs) return []
+  const reached = new Set([...coverage.reached, ...coverage.blind])
   if (subject.host) return subject.hasMigrate && !reached.has(MIGRATE) ? [MIGRATE] : []
   const results = folder.recorded.flatMap(({ snapshot }) => snapshot.results ?? [])
   const known = new Set([...reached, ...results.filter(hasEffect).map(({ step }) => step)])
@@ -68,7 +69,7 @@ const unreachedSteps = ({ subject, release }: Bench, folder: Folder, { reached }
 /** What a check with no finding does not vouch for. */
 export const unexaminedOf = (bench: Bench, folder: Folder, coverage: Coverage): string[] => {
   const { subject, loading } = bench
-  const { records, skipped, barren, blind } = coverage
+  const { skipped, barren, blind } = coverage
   const hadType = folder.recorded.some(({ snapshot }) => recordedType(snapshot))
   const isTypeGone = hadType && !loading && !subject.found
   return [
@@ -83,6 +84,5 @@ export const unexaminedOf = (bench: Bench, folder: Folder, coverage: Coverage): 
       (list) =>
         `${list}, which no record reaches. Put an older real record in ${shown(folder.path)}.`,
     ),
-    ...(records || skipped.size || barren.size ? [] : ['Anything: there was no record to run.']),
   ]
 }

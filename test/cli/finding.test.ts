@@ -105,6 +105,16 @@ const STORES: Record<string, [string, number, string]> = {
     0,
     'n',
   ],
+  named: [
+    `${ZUSTAND}create<{ n: number; later?: string }>()(devtools(persist(() => ({ n: 1 }), { name: 'named' })))`,
+    0,
+    'later n',
+  ],
+  untyped: [
+    plain(`{ name: 'untyped', partialize: (s: any) => { const { a } = s; return { a, c: s.b } } }`),
+    0,
+    'a c',
+  ],
   barrel: [
     `import { create } from 'zustand'\nimport { persist } from '@/lib/barrel'
     create(persist(() => ({ n: 1 }), { name: 'barrel' }))`,

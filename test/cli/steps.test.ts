@@ -103,7 +103,6 @@ const ROWS_BY_KEY: Record<string, Row> = {
     before: zustand(SIZE, 'version: 2'),
     after: chained(SIZE, EMPTY),
     findings: ['version-lowered'],
-    unexamined: 'no record',
   },
   'own-merge': {
     before: zustand(LOOK),
@@ -184,7 +183,7 @@ const ROWS_BY_KEY: Record<string, Row> = {
     before: chained(ROWS, EMPTY),
     after: chained(
       '{ rows: { id: string }[] }',
-      `${EMPTY}.step('s', convert('rows.*.id', (id: any) => id.trim()))`,
+      `${EMPTY}.step('s', convert('rows.*.id', (id: any) => id.toUpperCase()))`,
     ),
     findings: ['field-required:rows.*.id'],
   },

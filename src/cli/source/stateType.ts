@@ -1,0 +1,68 @@
+import type TS from 'typescript'
+import { isUnread, type Shape } from '../../analysis/shapes/shape'
+import { ts } from './compiler'
+import type { Project } from './projects'
+import { shapeOfType } from './shapeOfType'
+import { bare, isFunction } from './syntax'
+import { isValue, type Lookup, part, resolve, type Value } from './values'
+
+export const returnTypeOf = (type?: TS.Type): TS.Type | undefined =>
+  type?.getNonNullableType().getCallSignatures()[0]?.getReturnType()
+
+export const typeOf = ({ node, scope }: Value): TS.Type => scope.checker.getTypeAtLocation(node)
+
+/** The state of a store, a state creator or a reducer. */
+export const stateOf = (found: Lookup): TS.Type | undefined => {
+  if (!isValue(found)) return undefined
+  const type = typeOf(found)
+  const getState = type.getProperty('getState')
+  return returnTypeOf(getState ? found.scope.checker.getTypeOfSymbol(getState) : type)
+}
+
+/** Whether a type waits for a wrapper's type arguments. */
+const isGeneric = (type: TS.Type): boolean =>
+  !!(type.flags & ts.TypeFlags.Instantiable) ||
+  (type.isUnionOrIntersection() && type.types.some(isGeneric)) ||
+  !!type.aliasTypeArguments?.some(isGeneric) ||
+  !!(type as TS.TypeReference).typeArguments?.some(isGeneric)
+
+export const firstReadable = (project: Project, types: (() => TS.Type | undefined)[]) => {
+  for (const get of types) {
+    const type = get()
+    const shape = type && !isGeneric(type) ? shapeOfType(type, project) : undefined
+    if (shape && !isUnread(shape)) return shape
+  }
+}
+
+/**
+ * The `create` that a call is passed to, through any middleware. It has the type that the app has
+ * named, where `persist` may have inferred a narrower one from the defaults.
+ */
+const storeRound = (call: Value): Value[] => {
+  const outer = ts.findAncestor(call.node.parent, (node) => bare(node) === node)
+  if (!outer || !ts.isCallExpression(outer) || !outer.arguments[0]) return []
+  if (bare(outer.arguments[0]) !== call.node) return []
+  const value = part(call, outer)
+  return typeOf(value).getProperty('getState') ? [value] : storeRound(value)
+}
+
+/** A wrapper's type parameters have their values where it is called, so those calls are asked too. */
+export const wholeState = (project: Project, call: Value, source: Lookup): Shape | undefined => {
+  const own = firstReadable(
+    project,
+    [...storeRound(call), call].map((one) => () => stateOf(one)),
+  )
+  if (own) return own
+  const wrapper = ts.findAncestor(call.node, (node) => isFunction(node) && isOpen(node, call))
+  if (wrapper && isFunction(wrapper)) call.scope.wanted.add(wrapper)
+  const outerCalls = [...call.scope.calls.values()].map(({ call: node }) => part(call, node))
+  const candidates = [...outerCalls.flatMap(storeRound), ...outerCalls, source, resolve(source)]
+  return firstReadable(
+    project,
+    candidates.map((candidate) => () => stateOf(candidate)),
+  )
+}
+
+/** Whether a function takes something, and its call is not known yet. */
+const isOpen = (node: TS.FunctionLikeDeclaration, { scope }: Value): boolean =>
+  !scope.calls.has(node) && node.parameters.length + (node.typeParameters?.length ?? 0) > 0
