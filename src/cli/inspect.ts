@@ -168,7 +168,8 @@ export const inspect = async (
     records: coverage.records,
     findings,
     unexamined: [
-...unexaminedOf(bench, folder, coverage),
-...(coverage.records || findings.length ? [] : ['Stored data: no record could be run.'])],
+      ...unexaminedOf(bench, folder, coverage),
+      ...(coverage.records || findings.length ? [] : ['Stored data: no record could be run.']),
+    ],
   }
 }

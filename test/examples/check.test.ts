@@ -15,12 +15,19 @@ import { expect, onTestFinished, test } from 'vitest'
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 
-const check = (cwd) =>
-  spawnSync(process.execPath, [join(root, 'dist/cli.js'), 'check'], { cwd, encoding: 'utf8' })
+const check = (cwd) => {
+  const args = [join(root, 'dist/cli.js'), 'check', '--json']
+  return JSON.parse(spawnSync(process.execPath, args, { cwd, encoding: 'utf8' }).stdout)
+}
 
-test.each(['playground', 'redux-toolkit'])('`carryover check` passes in examples/%s', (name) => {
-  const { status, stdout, stderr } = check(join(root, 'examples', name))
-  expect(status, stdout + stderr).toBe(0)
+test.each([
+  ['playground', 'settings'],
+  ['redux-toolkit', 'root'],
+])('`carryover check` passes in examples/%s, with no config', (name, store) => {
+  expect(check(join(root, 'examples', name))).toMatchObject({
+    ok: true,
+    stores: [{ store, version: 4, recorded: true }],
+  })
 })
 
 test("`carryover check` would have stopped the playground's broken release", () => {
@@ -29,17 +36,16 @@ test("`carryover check` would have stopped the playground's broken release", () 
   cpSync(join(root, 'examples/playground'), app, { recursive: true })
   mkdirSync(join(app, 'node_modules'))
   symlinkSync(root, join(app, 'node_modules/carryover'), 'junction')
-  symlinkSync(join(root, 'node_modules/zod'), join(app, 'node_modules/zod'), 'junction')
+  for (const name of ['zod', 'zustand', 'typescript']) {
+    symlinkSync(join(root, 'node_modules', name), join(app, 'node_modules', name), 'junction')
+  }
   // The broken release came before version 4 was recorded.
-  rmSync(join(app, 'carryover/settings/v4.snapshot.json'))
-  const config = join(app, 'carryover.config.ts')
-  writeFileSync(
-    config,
-    readFileSync(config, 'utf8').replaceAll('migrationsV4', 'brokenMigrationsV4'),
-  )
+  for (const name of ['v4', 'v4-2']) rmSync(join(app, `carryover/settings/${name}.snapshot.json`))
+  const chain = join(app, 'src/settings/migrations.ts')
+  writeFileSync(chain, readFileSync(chain, 'utf8').replace('toLocale)', 'toLocaleWrongly)'))
 
-  const { status, stdout, stderr } = check(app)
-  expect(stdout + stderr).toMatch(/use-language-tags/)
-  expect(stdout + stderr).toMatch(/step-failed/)
-  expect(status).toBe(1)
+  expect(check(app)).toMatchObject({
+    ok: false,
+    findings: [{ id: 'settings:step-failed:use-language-tags' }],
+  })
 })
