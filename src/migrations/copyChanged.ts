@@ -1,26 +1,29 @@
-import { current, isDraft } from 'immer'
-import { clone, type Fields, get, isObject, isPlain } from '../common/data'
+import { isDraft } from 'immer'
+import { clone, type Fields, get, isObject, isPlain, put } from '../common/data'
+import { contentOf, takeCopy } from './draftState'
 
 /**
  * What the app's code gave, as data that later changes may write to. Whatever is not where it was
  * in `before` is copied, since it may be a constant, a draft, or in the state twice.
  */
 export const copyChanged = (given: unknown, before?: unknown): unknown => {
-  if (!isObject(given) || (given === before && !Object.isFrozen(given))) return given
-  const value: unknown = isDraft(given) ? current(given) : given
+  if (!isObject(given)) return given
+  const taken = given === before ? undefined : takeCopy(given)
+  const value: unknown = taken ?? (given === before ? given : contentOf(given))
+  if (value === before && !Object.isFrozen(value)) return value
   if (Array.isArray(value)) {
     const earlier: unknown[] = Array.isArray(before) ? before : []
     return value.map((item, i) => copyChanged(item, earlier[i]))
   }
-  if (isPlain(value)) {
-    const copy = { ...value }
-    for (const key in copy) {
-      const field = copy[key]
-      if (typeof field === 'object') copy[key] = copyChanged(field, get(before, key))
-    }
-    return copy
+  if (!isPlain(value)) return copyInstance(value as object)
+  // Not by spreading, which is several times slower once V8 has seen many shapes here.
+  const copy = taken ? value : {}
+  for (const key of Object.keys(value)) {
+    const field = value[key]
+    if (typeof field === 'object') put(copy, key, copyChanged(field, get(before, key)))
+    else if (!taken) put(copy, key, field)
   }
-  return copyInstance(value as Fields)
+  return copy
 }
 
 const copyInstance = (value: object): unknown => {

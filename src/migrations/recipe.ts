@@ -1,28 +1,25 @@
-import { createDraft, current, enableMapSet, isDraft, isDraftable, produce } from 'immer'
+import { createDraft, enableMapSet, isDraft, isDraftable, produce } from 'immer'
 import { get, isObject } from '../common/data'
 import { fail } from '../common/errors'
 import type { Task } from '../common/task'
 import type { AnyRecipe } from './chain'
 import { copyChanged } from './copyChanged'
-import { refuseOtherImmers } from './otherImmers'
+import { contentOf, refuseOtherImmers } from './draftState'
 
-/** Whether `part` is in `value`. With `next` and `before`, it looks only where those two differ. */
-const holds = (value: unknown, part: unknown, next?: unknown, before?: unknown): boolean => {
+/** Whether `part` is in `value`, outside what that shares with `before`. */
+const holds = (value: unknown, part: unknown, before?: unknown): boolean => {
   if (value === part) return true
-  if (!isObject(value)) return false
+  if (!isObject(value) || contentOf(value) === before) return false
   if (value instanceof Map || value instanceof Set) {
     return Array.from(value as Set<unknown>).some((item) => holds(item, part))
   }
-  return Object.keys(value).some((key) => {
-    const [now, then] = [get(next, key), get(before, key)]
-    return (!now || now !== then) && holds(value[key], part, now, then)
-  })
+  return Object.keys(value).some((key) => holds(value[key], part, get(before, key)))
 }
 
 /**
  * Runs a recipe, and gives a state that shares only its unchanged parts with `state`.
  *
- * The draft is made by hand, so that it outlives an `await`. It is read with `current` and never
+ * The draft is made by hand, so that it outlives an `await`. It is copied from, and never
  * finished: finishing freezes the app's constants, and revokes drafts that are still in the result
  * where a helper's `produce` has frozen the object that holds them.
  */
@@ -36,10 +33,9 @@ export function* applyRecipe(recipe: AnyRecipe, state: unknown): Task<unknown> {
     returned = recipe(draft, state)
   })
   returned = yield returned
-  const next = current(draft)
   const isNew = isDraftable(returned) && !isDraft(returned)
-  if (isNew && !holds(draft, returned, next, state) && !holds(state, returned)) {
+  if (isNew && !holds(draft, returned, state) && !holds(state, returned)) {
     fail('step-failed', { message: 'returned a new object. Change the draft, or use replace().' })
   }
-  return next === state ? state : copyChanged(next, state)
+  return copyChanged(draft, state)
 }

@@ -65,6 +65,17 @@ test('S5 no draft stays in a frozen object, or in an instance of a class', async
   expect(state.box.held).toEqual({ x: 1 })
 })
 
+test('S5 a part that is changed and put in two places is two objects', async () => {
+  const recipe = (d: Loose) => {
+    d.chart.axes.x++
+    d.copy = d.chart.axes
+  }
+  expect(await upgraded(recipe, add('copy.y', 1))).toEqual({
+    chart: { ...start().chart, axes: { x: 2 } },
+    copy: { x: 2, y: 1 },
+  })
+})
+
 describe.each([
   ['immer 9', build('immer-9', 'immer.cjs.production.min.js')],
   ['a minified immer', build('immer', 'cjs/immer.cjs.production.js')],
@@ -80,7 +91,7 @@ describe.each([
   })
 
   test('is named as the cause, and works on the old state', async () => {
-    const error = failed(await run((d: Loose) => void original(d.chart)))
+    const error = failed(await run((d: Loose) => (d.v = original(d.chart).v)))
     expect(error.message).toMatch(/another version of immer.*`old`/)
     const recipe = (d: Loose, old: Loose) => {
       d.chart = produce(old.chart, (chart: Loose) => void chart.axes.x++)
