@@ -46,9 +46,12 @@ export const clone = <T>(value: T): T => {
   if (!isObject(value)) return value
   if (Array.isArray(value)) return value.map(clone) as T
   if (isPlain(value)) {
-    const copy: Fields = { ...value }
-    // The spread has made every key an own one, so assigning to `__proto__` is safe here.
-    for (const key in copy) if (typeof copy[key] === 'object') copy[key] = clone(copy[key])
+    // In V8, adding a field to the result of a spread takes ten times as long.
+    const copy: Fields = {}
+    for (const key in value) {
+      const field = value[key]
+      put(copy, key, typeof field === 'object' ? clone(field) : field)
+    }
     return copy as T
   }
   const { constructor: kind } = value as object

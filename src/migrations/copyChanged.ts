@@ -16,9 +16,8 @@ export const copyChanged = (given: unknown, before?: unknown): unknown => {
     return value.map((item, i) => copyChanged(item, earlier[i]))
   }
   if (!isPlain(value)) return copyInstance(value as object)
-  // Not by spreading, which is several times slower once V8 has seen many shapes here.
   const copy = taken ? value : {}
-  for (const key of Object.keys(value)) {
+  for (const key in value) {
     const field = value[key]
     if (typeof field === 'object') put(copy, key, copyChanged(field, get(before, key)))
     else if (!taken) put(copy, key, field)

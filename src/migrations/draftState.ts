@@ -9,7 +9,7 @@ interface DraftState {
   copy_?: object
   modified_?: boolean
   finalized_?: boolean
-  scope_?: { drafts_?: DraftState[] }
+  scope_?: unknown
   /** The minified builds of immer 7 to 11 have one of these two names for `base_`. */
   t?: object
   u?: object
@@ -17,7 +17,9 @@ interface DraftState {
 
 const STATE = /* @__PURE__ */ Symbol.for('immer-state')
 
-const stateOf = (value: object) => (value as Record<symbol, DraftState | undefined>)[STATE]
+// Casting from `unknown` also tells the build that these names are not ours to shorten.
+const stateOf = (value: object) =>
+  (value as Record<symbol, unknown>)[STATE] as DraftState | undefined
 
 /**
  * What a draft holds now, or the value itself if it is none. The parts may be drafts still, which
@@ -40,7 +42,11 @@ export const takeCopy = (value: object): object | undefined => {
 
 const refuse = (): never =>
   fail('step-failed', {
-    message: "gave its draft to another version of immer. Use the recipe's second argument, `old`.",
+    message: `gave its draft to another immer.${
+      process.env.NODE_ENV !== 'production'
+        ? " That version cannot read it. Give it a part of the recipe's second argument, `old`."
+        : ''
+    }`,
   })
 
 /** Stands for an original, and fails at any use. A getter on each draft would triple a recipe's time. */
@@ -59,13 +65,10 @@ const guard = (state: DraftState): DraftState => {
  */
 export const refuseOtherImmers = (draft: object): void => {
   const root = stateOf(draft)
-  const states = root?.scope_?.drafts_
-  if (!states) return
+  const states = (root?.scope_ as { drafts_?: DraftState[] })?.drafts_
+  if (!root || !states) return
   // Its handler has `refuse` for every trap.
   unusable ??= new Proxy({}, new Proxy({}, { get: () => refuse }))
   guard(root)
-  states.push = (state) => {
-    states[states.length] = guard(state)
-    return states.length
-  }
+  states.push = (state) => Array.prototype.push.call(states, guard(state))
 }

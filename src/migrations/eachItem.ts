@@ -1,4 +1,4 @@
-import { type Fields, get, isBranch, put } from '../common/data'
+import { type Fields, get, isBranch } from '../common/data'
 import type { Edit, Trail } from './chain'
 import { isInstance, refuseInstance } from './instances'
 
@@ -15,37 +15,34 @@ export const enter = (value: unknown, trail: Trail): Fields | undefined => {
   return (Array.isArray(value) ? value.slice() : { ...value }) as Fields
 }
 
-const { isExtensible } = Object
-
-const visit = (given: unknown, keys: string[], visitor: Visitor, trail: Trail): unknown => {
-  const value = enter(given, trail)
-  const next = keys[0]
-  if (!value) return given
-  if (next === undefined) return visitor(value, trail)
-  const rest = keys.slice(1)
-  const isLast = !rest.length
-  const depth = trail.length
-  const names = next !== '*' ? [next] : Array.isArray(value) ? undefined : Object.keys(value)
-  const count = (names ?? value).length as number
-  for (let i = 0; i < count; i++) {
-    const key = names ? (names[i] as string) : i
-    // A listed key is an own one.
-    const child = (next === '*' ? value[key] : get(value, next)) as Fields | null | undefined
-    if (!child) continue
-    trail[depth] = key
-    // Without a JIT each call counts, so the usual item goes straight to the visitor.
-    const changed =
-      isLast && child.constructor === Object && isExtensible(child)
-        ? visitor(child, trail)
-        : visit(child, rest, visitor, trail)
-    if (changed !== child) put(value, key as string, changed)
+/**
+ * A change that visits each object or list that `keys` lead to. `shortcut` does the same as `visitor`
+ * for a plain, writable object, which nearly every item is. Without a JIT, each call spared counts.
+ */
+export const eachItem = (keys: string[], visitor: Visitor, shortcut = visitor): Edit => {
+  const { isExtensible } = Object
+  const visit = (given: unknown, level: number, trail: Trail): unknown => {
+    const value = enter(given, trail)
+    const next = keys[level]
+    if (!value) return given
+    if (next === undefined) return visitor(value, trail)
+    const isLast = level === keys.length - 1
+    const depth = trail.length
+    const names = next !== '*' ? [next] : Array.isArray(value) ? undefined : Object.keys(value)
+    const count = (names ?? value).length as number
+    for (let i = 0; i < count; i++) {
+      const key = names ? (names[i] as string) : i
+      const child = (next === '*' ? value[key] : get(value, next)) as Fields | null | undefined
+      if (!child) continue
+      trail[depth] = key
+      // The key is an own one, so assigning to `__proto__` is safe here.
+      value[key] =
+        isLast && child.constructor === Object && isExtensible(child)
+          ? shortcut(child, trail)
+          : visit(child, level + 1, trail)
+    }
+    trail.length = depth
+    return value
   }
-  trail.length = depth
-  return value
+  return { kind: 'fields', apply: (state, trail) => visit(state, 0, trail) }
 }
-
-/** A change that visits each object or list that `keys` lead to. */
-export const eachItem = (keys: string[], visitor: Visitor): Edit => ({
-  kind: 'fields',
-  apply: (state, trail) => visit(state, keys, visitor, trail),
-})

@@ -19,6 +19,10 @@ const split = (change: string, path: AnyPath): [string[], string[]] => {
 /** Whether a plain read of this key could find something that is no field, as `constructor` does. */
 const isInherited = (key: string): boolean => key in []
 
+/** The one key of a path that needs no care, if it has no other. */
+const simpleKey = ([key = '', ...rest]: string[]): string | undefined =>
+  rest.length || isInherited(key) ? undefined : key
+
 /** A value from the app's code, as a copy: later changes work in place, and it may be a constant. */
 const accept = (value: unknown, change: string): unknown => {
   if (!isThenable(value)) return clone(value)
@@ -98,23 +102,51 @@ const placing = (
 
 export const removeField = (path: AnyPath, options: Taking = {}): Edit => {
   const [items, keys] = split('remove', path)
-  return eachItem(items, taking(keys, options))
+  const key = simpleKey(keys)
+  const shortcut: Visitor | undefined =
+    key === undefined ? key : (item) => (key in item ? omit(item, key) : item)
+  return eachItem(items, taking(keys, options), shortcut)
+}
+
+/** A function that gives a value of its own each time. */
+const makerOf = (value: unknown): (() => unknown) => {
+  if (typeof value === 'function') return () => accept(value(), 'add')
+  if (Array.isArray(value) && !value.length) return () => []
+  return isObject(value) ? () => clone(value) : () => value
 }
 
 export const addField = (path: AnyPath, value: unknown): Edit => {
   const [items, keys] = split('add', path)
-  const make =
-    typeof value === 'function'
-      ? () => accept(value(), 'add')
-      : isObject(value)
-        ? () => clone(value)
-        : () => value
+  const make = makerOf(value)
   const place = placing(keys, make, 'keep')
-  const add = eachItem(items, (item, trail) => {
+  const add: Visitor = (item, trail) => {
     place(item, trail)
     return item
-  })
-  return { ...add, undo: removeField(path, { prune: true }), isAdd: true }
+  }
+  // A function may throw, and then the trail must lead to the field.
+  const key = typeof value === 'function' ? undefined : simpleKey(keys)
+  const shortcut: Visitor = (item) => {
+    if (item[key as string] === undefined) item[key as string] = make()
+    return item
+  }
+  return {
+    ...eachItem(items, add, key === undefined ? add : shortcut),
+    undo: removeField(path, { prune: true }),
+    isAdd: true,
+  }
+}
+
+/** A rename within one object. */
+const renaming = (source: string[], target: string[]): Visitor | undefined => {
+  const [from, to] = [simpleKey(source), simpleKey(target)]
+  if (from === undefined || to === undefined) return
+  return (item) => {
+    const value = item[from]
+    if (value === undefined) return item
+    const rest = omit(item, from)
+    rest[to] = value
+    return rest
+  }
 }
 
 const move = (from: AnyPath, to: AnyPath, options?: Taking): Edit => {
@@ -126,7 +158,7 @@ const move = (from: AnyPath, to: AnyPath, options?: Taking): Edit => {
   let moving: unknown
   const take = taking(source, { ...options, onTake: (value) => (moving = value) })
   const place = placing(target, () => moving, 'overwrite')
-  return eachItem(items, (item, trail) => {
+  const moveField: Visitor = (item, trail) => {
     moving = undefined
     const rest = take(item, trail)
     const isDone = moving === undefined || place(rest, trail)
@@ -135,7 +167,8 @@ const move = (from: AnyPath, to: AnyPath, options?: Taking): Edit => {
     if (isDone) return rest
     trail.push(...target)
     throw new TypeError('There is no object to move the value into.')
-  })
+  }
+  return eachItem(items, moveField, renaming(source, target))
 }
 
 export const renameField = (from: AnyPath, to: AnyPath): Edit => ({
@@ -147,7 +180,8 @@ export const convertField = (path: AnyPath, convert: (value: unknown) => unknown
   const keys = keysOf(path)
   const last = keys.pop() ?? mistake('convert() needs a path. For the whole state, use replace().')
   const isOdd = isInherited(last)
-  const convertAt = (parent: Fields, trail: Trail, key = last): Fields => {
+  const convertAt = (parent: Fields, trail: Trail, name?: string): Fields => {
+    const key = name ?? last
     const value = isOdd ? get(parent, key) : parent[key]
     if (value === undefined) return parent
     try {

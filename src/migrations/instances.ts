@@ -9,5 +9,5 @@ export const isInstance = (value: unknown): boolean =>
 /** Passing over it would leave its data in the old shape, under the new version. */
 export const refuseInstance = (trail: Trail): never =>
   fail('step-failed', {
-    message: `met an instance of a class at ${trail.join('.') || 'the root'}, which no path enters. Use a recipe.`,
+    message: `met an instance of a class at ${trail.join('.') || 'the root'}. Use a recipe.`,
   })

@@ -19,9 +19,8 @@ const holds = (value: unknown, part: unknown, before?: unknown): boolean => {
 /**
  * Runs a recipe, and gives a state that shares only its unchanged parts with `state`.
  *
- * The draft is made by hand, so that it outlives an `await`. It is copied from, and never
- * finished: finishing freezes the app's constants, and revokes drafts that are still in the result
- * where a helper's `produce` has frozen the object that holds them.
+ * The draft is made by hand, so that it outlives an `await`. It is never finished: that would
+ * freeze the app's constants, and leave revoked drafts in whatever a helper's `produce` has frozen.
  */
 export function* applyRecipe(recipe: AnyRecipe, state: unknown): Task<unknown> {
   enableMapSet()

@@ -108,9 +108,7 @@ describe('a path that meets an instance of a class', () => {
   const part = chain().step('part', add('x', 1))
   const fails = (result: Loose, path: string) => {
     expect(failed(result)).toMatchObject({ code: 'step-failed', path })
-    expect(failed(result).message).toContain(
-      `instance of a class at ${path}, which no path enters. Use a recipe.`,
-    )
+    expect(failed(result).message).toContain(`instance of a class at ${path}. Use a recipe.`)
   }
 
   describe.each([new Doc(), new Map([['meta', { size: 1 }]]), new Set([1])])('%o', (doc) => {

@@ -84,6 +84,7 @@ describe.each([
     ['original() of the root', (d: Loose) => (d.was = original(d)?.chart)],
     ['original() of a part', (d: Loose) => (d.was = original(d.chart.axes))],
     ['original() of a Map', (d: Loose) => (d.was = original(d.chart.byId))],
+    ['a spread of original()', (d: Loose) => (d.was = { ...original(d.chart) })],
     ['current()', (d: Loose) => (d.was = current(d.chart))],
     ['produce()', (d: Loose) => (d.chart = produce(d.chart, (c: Loose) => void c.axes.x++))],
   ])('fails the step in %s', async (_, recipe) => {
@@ -92,7 +93,7 @@ describe.each([
 
   test('is named as the cause, and works on the old state', async () => {
     const error = failed(await run((d: Loose) => (d.v = original(d.chart).v)))
-    expect(error.message).toMatch(/another version of immer.*`old`/)
+    expect(error.message).toMatch(/another immer.*`old`/)
     const recipe = (d: Loose, old: Loose) => {
       d.chart = produce(old.chart, (chart: Loose) => void chart.axes.x++)
     }

@@ -76,6 +76,8 @@ describe.each(['__proto__', 'constructor', 'toString', 'hasOwnProperty'])('I3 %s
     ['rename from it', rename(key, 'a'), '{K:{"x":1}}', '{"a":{"x":1}}'],
     ['rename when absent', rename(key, 'a'), '{}', '{}'],
     ['convert', convert('*.x', String), '{K:{"x":1}}', '{K:{"x":"1"}}'],
+    ['add beside it', add('*.b', 1), '{K:{K:1}}', '{K:{K:1,"b":1}}'],
+    ['rename beside it', rename('*.a', '*.b'), '{K:{K:{},"a":1}}', '{K:{K:{},"b":1}}'],
     ['convert when absent', convert(key, String), '{}', '{}'],
     ['a recipe beside it', (d: Loose) => d.a++, '{K:{"x":1},"a":1}', '{K:{"x":1},"a":2}'],
     ['a recipe in it', (d: Loose) => d[key].x++, '{K:{"x":1}}', '{K:{"x":2}}'],
