@@ -32,7 +32,7 @@ const pendingOf = (manifest: Manifest, from: number, to: number, persist?: Field
         const migrate = (given: Fields) => manifest[key]?.(given as never)
         if (!i) state._persist = { version: from, rehydrated: true, ...persist }
         return i < keys.length - 1
-          ? yield* runAndHandOn(migrate, state)
+          ? yield* runAndHandOn(migrate, state, keys.length)
           : withoutPersist(yield* runAdopted(migrate, state))
       }),
     )

@@ -1,4 +1,4 @@
-import { clone, type Fields, get, isObject, isPlain } from '../common/data'
+import { clone, type Fields, get, isObject, isPlain, put } from '../common/data'
 import type { Task } from '../common/task'
 import { copyChanged } from './copyChanged'
 
@@ -10,45 +10,46 @@ export function* runAdopted(step: AdoptedStep, state: Fields): Task<unknown> {
   return result === undefined ? state : result
 }
 
-/** A slice of up to this many values costs too little to copy to be worth watching. */
-const SMALL = 200
+/** How many values a run of steps may copy unasked: a few milliseconds' work. */
+const BUDGET = 60_000
 
-/** Listing the keys of a wide dictionary takes time, so it is done once. */
-const knownWide = /* @__PURE__ */ new WeakSet<object>()
+/** Counting takes time, above all in a wide dictionary, so it is done once. */
+const knownLarge = /* @__PURE__ */ new WeakSet<object>()
 
-const isLarge = (slice: unknown): boolean => {
+/** Whether a slice has more values than its share of the budget. */
+const isLarge = (slice: unknown, share: number): boolean => {
   const values = [slice]
   for (let i = 0; i < values.length; i++) {
     const value = values[i]
     if (!isObject(value)) continue
-    if (knownWide.has(value)) return true
+    if (knownLarge.has(value)) return true
     const inner: unknown[] = Array.isArray(value) ? value : Object.values(value)
-    if (inner.length > SMALL) knownWide.add(value)
-    if (values.length + inner.length > SMALL) return true
-    values.push(...inner)
+    if (values.length + inner.length > share) {
+      knownLarge.add(slice as object)
+      if (inner.length > share) knownLarge.add(value)
+      return true
+    }
+    for (const item of inner) values.push(item)
   }
   return false
 }
 
-/** A shallow copy of the state that counts how often each large slice is read. */
-const watch = (state: Fields): { watched: Fields; reads: Map<string, number> } => {
-  const watched = { ...state }
-  const reads = new Map<string, number>()
-  for (const key of Object.keys(state)) {
-    let slice = state[key]
-    if (!isLarge(slice)) continue
-    reads.set(key, 0)
-    Object.defineProperty(watched, key, {
-      get() {
-        reads.set(key, (reads.get(key) as number) + 1)
-        return slice
-      },
-      set(next) {
-        slice = next
-      },
-    })
-  }
-  return { watched, reads }
+/** Gives `target` a field that behaves as any other, and counts how often it is read. */
+const countReads = (target: Fields, key: string, initial: unknown): { reads: number } => {
+  const counter = { reads: 0 }
+  let value = initial
+  Object.defineProperty(target, key, {
+    enumerable: true,
+    configurable: true,
+    get() {
+      counter.reads++
+      return value
+    },
+    set(next) {
+      value = next
+    },
+  })
+  return counter
 }
 
 /**
@@ -56,20 +57,27 @@ const watch = (state: Fields): { watched: Fields; reads: Map<string, number> } =
  * constant, frozen or not. Copying the whole state each time would take seconds, so a large slice is
  * copied only if the step may have written to it, and otherwise only where the step's result differs.
  */
-export function* runAndHandOn(step: AdoptedStep, state: Fields): Task<unknown> {
+export function* runAndHandOn(step: AdoptedStep, state: Fields, stepCount: number): Task<unknown> {
   if (!isPlain(state)) return clone(yield* runAdopted(step, state))
-  const { watched, reads } = watch(state)
+  const keys = Object.keys(state)
+  const watched: Fields = {}
+  const counters = new Map<string, { reads: number }>()
+  for (const key of keys) {
+    if (!isLarge(state[key], BUDGET / stepCount / keys.length)) put(watched, key, state[key])
+    else counters.set(key, countReads(watched, key, state[key]))
+  }
+
   const result = yield* runAdopted(step, watched)
   if (!isPlain(result)) return clone(result)
-  const readsByStep = new Map(reads)
-  const next = { ...result }
-  for (const key of Object.keys(next)) {
-    const count = readsByStep.get(key)
-    const before = get(state, key)
+
+  const next: Fields = {}
+  for (const key of Object.keys(result)) {
+    const reads = counters.get(key)?.reads
+    const [slice, before] = [result[key], get(state, key)]
     // A step that returns a copy reads each slice once to spread it, and again to replace it.
     const isUnwritten =
-      count !== undefined && (result === watched ? !count : count < 2 || next[key] !== before)
-    next[key] = isUnwritten ? copyChanged(next[key], before) : clone(next[key])
+      reads !== undefined && (result === watched ? !reads : reads < 2 || slice !== before)
+    put(next, key, isUnwritten ? copyChanged(slice, before) : clone(slice))
   }
   return next
 }

@@ -104,7 +104,7 @@ describe('S8 a manifest', () => {
 })
 
 describe('S8 a manifest on a large state', () => {
-  const rowsOf = () => Array.from({ length: 500 }, (_, id) => ({ id, tags: [] }))
+  const rowsOf = () => Array.from({ length: 2500 }, (_, id) => ({ id, tags: [] }))
   const start = () => ({ rows: rowsOf(), byId: { ...rowsOf() }, app: { look: {} } })
   const upgraded = (steps: Loose) =>
     ok(upgradeSync(adopting(steps, 9), frozen({ state: start(), version: 0 }))).state
