@@ -4,6 +4,7 @@ import { dirname, join, resolve } from 'node:path'
 import { same } from '../common/data'
 import { survey } from '../migrations/survey'
 import { CONFIG_FORM, type Entry, findConfig, loadConfig } from './config'
+import { withFiltersRun } from './filters'
 import { LoadFailure } from './loading/loader'
 import { shown, tell } from './output'
 import { findStores, type Survey, type Unread } from './source/findStores'
@@ -58,9 +59,9 @@ const usesHost = (root: string): boolean =>
   ['zustand', 'redux-persist'].some((host) => existsSync(join(root, 'node_modules', host)))
 
 /** With a config, there is something to check even where no types can be read. */
-const surveyBesideConfig = (root: string, tsconfig: string): Survey | undefined => {
+const surveyBesideConfig = async (root: string, tsconfig: string): Promise<Survey | undefined> => {
   try {
-    return findStores(root, tsconfig)
+    return await findStores(root, tsconfig)
   } catch (thrown) {
     if (!(thrown instanceof Stop)) throw thrown
     if (usesHost(root)) tell(`Only the config's stores are checked. ${thrown.message}`, 'yellow')
@@ -102,8 +103,12 @@ export const unreadText = ({ store, place, message }: Unread): string =>
 
 export const readApp = async (flags: AppFlags): Promise<App> => {
   const { root, config, tsconfig } = locate(flags)
-  const surveyed = tsconfig ? (config ? surveyBesideConfig : findStores)(root, tsconfig) : undefined
-  const { stores: found = [], unread = [] } = surveyed ?? {}
+  const surveyed = tsconfig
+    ? await (config ? surveyBesideConfig : findStores)(root, tsconfig)
+    : undefined
+  const { stores = [], unread = [] } = surveyed ?? {}
+  const found: FoundStore[] = []
+  for (const store of stores) found.push(await withFiltersRun(store))
   const app = { folder: join(root, 'carryover'), config, unread, isSurveyed: !!surveyed }
   if (!config && !found.length && !unread.length) {
     refuse(

@@ -42,7 +42,10 @@ const link = (root: string, names: string[]) => {
   }
 }
 
-/** The same with the checkout's own build, for its types, and with the hosts and the compiler. */
+/**
+ * Gives a maker of apps that have the checkout's build, the hosts and a compiler. `TYPESCRIPT` may
+ * name the folder of another compiler than the checkout's.
+ */
 export const installWithTypes = (): ((files: Files) => App) => {
   const root = mkdtempSync(join(tmpdir(), 'carryover-test-'))
   afterAll(() => rmSync(root, { recursive: true, force: true }))
@@ -56,6 +59,10 @@ export const installWithTypes = (): ((files: Files) => App) => {
     'zod',
   ])
   link(root, ['react', '@types/react'])
+  if (process.env.TYPESCRIPT) {
+    rmSync(join(root, 'node_modules/typescript'))
+    symlinkSync(process.env.TYPESCRIPT, join(root, 'node_modules/typescript'), 'junction')
+  }
   symlinkSync(repo, join(root, 'node_modules/carryover'), 'junction')
   const createApp = appsIn(root)
   return (files) => createApp({ 'tsconfig.json': JSON.stringify(TSCONFIG), ...files })

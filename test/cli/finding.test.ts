@@ -33,6 +33,8 @@ const LIBRARY: Files = {
     }
     export const stored = <T>(name: string, creator: StateCreator<T>, extra?: Partial<PersistOptions<T, Partial<T>>>) =>
       create<T>()(devtools(persist(creator, { name: \`w-\${name}\`, version: 1, ...extra })))
+    export const passOn = <T>(name: string, state: T, version = 0, partialize?: (state: T) => Partial<T>) =>
+      create<T>()(persist(() => state, { name, version, ...(partialize !== undefined && { partialize }) }))
     export const curried = <T>() => (creator: StateCreator<T>, { key }: { key: string }) =>
       persist(creator, { name: key })
     export default <T>(name: string, creator: StateCreator<T>) => stored(\`\${name}-twice\`, creator)
@@ -46,7 +48,7 @@ const LIBRARY: Files = {
 const plain = (options: string, head = '') =>
   `${ZUSTAND}${head}\nexport const use = create<State>()(persist(initial, ${options}))`
 const wrapped = (code: string) =>
-  `${ZUSTAND}import twice, { curried, stored, withMethods, withoutB as less } from '@/lib/wrappers'\n${code}`
+  `${ZUSTAND}import twice, { curried, passOn, stored, withMethods, withoutB as less } from '@/lib/wrappers'\n${code}`
 
 /** By its key: a store's source, its version and its persisted fields. */
 const STORES: Record<string, [string, number, string]> = {
@@ -85,6 +87,31 @@ const STORES: Record<string, [string, number, string]> = {
     plain(`{ name: 'entries', partialize: (state) =>
       Object.fromEntries(Object.entries(state).filter(([key]) => !['a'].includes(key))) }`),
     0,
+    'b',
+  ],
+  looped: [
+    plain(
+      `{ name: 'looped', partialize: (state) => keep(state) }`,
+      `const SKIP = new Set(['b'])
+      function keep(state: State): Partial<State> {
+        const kept: any = {}
+        for (const [key, value] of Object.entries(state)) if (!SKIP.has(key)) kept[key] = value
+        return kept
+      }`,
+    ),
+    0,
+    'a',
+  ],
+  assigned: [
+    plain('options', `const options = { name: 'assigned', version: 0 }\noptions.version = 6`),
+    6,
+    'a b',
+  ],
+  'passed-on': [wrapped(`passOn('passed-on', initial(), 2, (s) => ({ b: s.b }))`), 2, 'b'],
+  'left-out': [wrapped(`passOn('left-out', initial())`), 0, 'a b'],
+  'keys-of': [
+    `${REDUX}persistReducer({ key: 'keys-of', storage, whitelist: Object.keys({ b }) }, root)`,
+    -1,
     'b',
   ],
   middleware: [
@@ -185,11 +212,11 @@ const UNREADABLE: Record<string, [string, string]> = {
   key: [plain('{ name: location.hostname }'), 'Give `name` a string'],
   any: [`${ZUSTAND}create<any>()(persist((): any => ({}), { name: 'any' }))`, 'create<State>()'],
   pick: [
-    plain(`{ name: 'pick', partialize: (s) => JSON.parse(JSON.stringify(s)) }`),
+    plain(`{ name: 'pick', partialize: (s) => JSON.parse(JSON.stringify({ all: s })) }`),
     'return the fields by name',
   ],
   list: [
-    `${REDUX}persistReducer({ key: 'list', storage, whitelist: Object.keys(a) }, root)`,
+    `${REDUX}persistReducer({ key: 'list', storage, whitelist: Object.keys(screen) }, root)`,
     'Write it as a list of strings',
   ],
   passed: [

@@ -91,6 +91,14 @@ export const intersection = (shapes: Shape[]): Shape =>
       )
     : (shapes[0] ?? {})
 
+/** An object's shape, with only some of its fields. */
+export const keepFields = (shape: Shape, keeps: (name: string) => boolean): Shape => {
+  if (shape.anyOf) return { anyOf: shape.anyOf.map((branch) => keepFields(branch, keeps)) }
+  if (!shape.fields) return shape
+  const fields = Object.entries(shape.fields).filter(([name]) => keeps(name))
+  return objectShape(fields, (shape.optional ?? []).filter(keeps))
+}
+
 /** Puts a nested chain's shape in its place. */
 export const graft = (shape: Shape, [key, ...rest]: string[], part: Shape): Shape => {
   if (shape.anyOf && (key !== undefined || shape.anyOf.some(({ type }) => type === 'null'))) {

@@ -1,6 +1,7 @@
 import type TS from 'typescript'
 import { ts } from './compiler'
 import type { Project } from './projects'
+import { declarationsOf, filesOf, valueDeclarationOf } from './reflection'
 import {
   bare,
   declarationOf,
@@ -54,22 +55,21 @@ const renamedBy = (node?: TS.Node): TS.Node | undefined => {
 export const exportOf = (checker: TS.TypeChecker, given: TS.Node, hops = 0): Export | undefined => {
   const node = bare(given)
   if (ts.isPropertyAccessExpression(node) && ts.isIdentifier(node.expression)) {
-    const namespace = symbolOf(checker, node.expression)?.declarations?.[0]
+    const namespace = declarationsOf(symbolOf(checker, node.expression))[0]
     const from = namespace && importedBy(namespace)?.from
     const isWhole = namespace && (ts.isNamespaceImport(namespace) || ts.isImportClause(namespace))
     if (from && isWhole) return { from, name: node.name.text }
   }
   let symbol = ts.isIdentifier(node) ? symbolOf(checker, node) : undefined
   for (let step = 0; symbol && isAlias(symbol) && step < 20; step++) {
-    const imported = symbol.declarations?.[0] && importedBy(symbol.declarations[0])
+    const [imported] = declarationsOf(symbol).map(importedBy)
     if (imported) return imported
     symbol = checker.getImmediateAliasedSymbol(symbol)
   }
-  const declaration = symbol?.valueDeclaration
   // `export *` leads straight into the package.
-  const from = PACKAGE.exec(declaration?.getSourceFile().fileName ?? '')?.[1]
+  const from = PACKAGE.exec(filesOf(symbol)[0] ?? '')?.[1]
   if (from && symbol) return { from, name: symbol.name }
-  const original = renamedBy(declaration)
+  const original = renamedBy(valueDeclarationOf(symbol))
   return original && hops < 20 ? exportOf(checker, original, hops + 1) : undefined
 }
 

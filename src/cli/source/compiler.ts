@@ -1,32 +1,60 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import type TS from 'typescript'
 import { MISUSE, Stop } from '../stop'
+import { classicCompiler } from './classic'
+import { nativeCompiler } from './native'
 
-/** The app's compiler, once `loadCompiler` has run. carryover brings none of its own. */
+/** The app's compiler's syntax tests and flags, once `loadCompiler` has run. */
 export let ts: typeof TS
 
-/** TypeScript 7 has no `createProgram`, so it needs the last compiler that does beside it. */
-const BESIDE_7 = '@typescript/typescript6'
+export interface Tsconfig {
+  fileNames: string[]
+  options: TS.CompilerOptions
+  references: string[]
+  errors: { code: number; text: string }[]
+}
 
-export const loadCompiler = (root: string): void => {
+export interface Program {
+  checker: TS.TypeChecker
+  fileNames: readonly string[]
+  sourceOf(fileName: string): TS.SourceFile | undefined
+}
+
+/** What TypeScript 7 does in another way than 5 and 6, up to where there is a checker. */
+export interface Compiler {
+  syntax: typeof TS
+  /** Why a tsconfig is not JSON, if it is not. */
+  syntaxErrorIn(file: string): string | undefined
+  parse(file: string): Tsconfig
+  open(fileNames: string[], options: TS.CompilerOptions): Program
+  close(): void
+}
+
+/** For a TypeScript whose API carryover does not know. */
+const FALLBACK = '@typescript/typescript6'
+
+/** The app's own compiler. carryover brings none. */
+export const loadCompiler = async (root: string): Promise<Compiler> => {
   const require = createRequire(join(root, 'package.json'))
-  const load = (name: string): Partial<typeof TS> | undefined => {
-    try {
-      return require(name)
-    } catch {
-      return undefined
-    }
+  const classic = (name: string) => async () => classicCompiler(require(name))
+  const imported = (name: string) => import(pathToFileURL(require.resolve(name)).href)
+  const native = async () =>
+    nativeCompiler(await imported('typescript/sync'), await imported('typescript/ast'))
+  for (const load of [classic('typescript'), native, classic(FALLBACK)]) {
+    const compiler = await load().catch(() => undefined)
+    if (!compiler) continue
+    ts = compiler.syntax
+    return compiler
   }
-  const serves = (compiler?: Partial<typeof TS>) =>
-    !!compiler?.createProgram && Number.parseInt(`${compiler.version}`, 10) >= 5
-  const own = load('typescript')
-  const compiler = serves(own) ? own : load(BESIDE_7)
-  if (!serves(compiler)) {
-    const message = own
-      ? `carryover cannot read types with TypeScript ${own.version}. Run npm install --save-dev ${BESIDE_7}, which leaves your tsc as it is.`
-      : 'TypeScript is not installed here, so no types can be read. Run npm install --save-dev typescript@6.'
-    throw new Stop(MISUSE, 'config', message)
+  let message =
+    'TypeScript is not installed here, so no types can be read. Run npm install --save-dev typescript.'
+  try {
+    const { version } = require('typescript/package.json')
+    message = `carryover cannot read types with TypeScript ${version}. It can with 5, 6 and 7.1. To keep yours, run npm install --save-dev ${FALLBACK}.`
+  } catch {
+    // There is none.
   }
-  ts = compiler as typeof TS
+  throw new Stop(MISUSE, 'config', message)
 }

@@ -3,6 +3,7 @@
 import type TS from 'typescript'
 import type { Excerpt } from '../loading/loader'
 import { ts } from './compiler'
+import { declarationsOf } from './reflection'
 import { bare, descendants, symbolOf } from './syntax'
 import { ABSENT, declared, follow, isValue, type Lookup, type Scope, type Value } from './values'
 
@@ -15,7 +16,7 @@ const isMemberName = ({ parent, pos }: TS.Node): boolean =>
 const usedBy = (code: TS.Node, { checker }: Scope): TS.Declaration[] =>
   descendants(code, ts.isIdentifier, (node) => !ts.isPartOfTypeNode(node))
     .filter((name) => name === code || !isMemberName(name))
-    .flatMap((name) => symbolOf(checker, name)?.declarations ?? [])
+    .flatMap((name) => declarationsOf(symbolOf(checker, name)))
     .filter((one) => one.getSourceFile() === code.getSourceFile() && !isInside(one, code))
 
 const isLocal = (node: TS.Node) => !!ts.findAncestor(node.parent, ts.isFunctionLike)

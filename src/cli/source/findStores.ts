@@ -47,7 +47,7 @@ const readCall = (
 
 const readProject = (project: Project): (FoundStore | Unread)[] => [
   ...callsIn(project).flatMap((call) => {
-    const callee = persistOf(project.checker, call.expression)
+    const callee = call.arguments.length > 1 && persistOf(project.checker, call.expression)
     return callee ? readCall(project, call, callee) : []
   }),
   ...passedPersists(project).map((node) => ({
@@ -55,6 +55,15 @@ const readProject = (project: Project): (FoundStore | Unread)[] => [
     message: `${node.getText()} is passed to another function. Call it yourself, with its options`,
   })),
 ]
+
+const readProjects = async (root: string, tsconfig: string): Promise<(FoundStore | Unread)[]> => {
+  const compiler = await loadCompiler(root)
+  try {
+    return Array.from(projectsOf(compiler, tsconfig), readProject).flat()
+  } finally {
+    compiler.close()
+  }
+}
 
 const versionOf = ({ migrations, version }: FoundStore): number => {
   const known = migrations ? migrations.outline?.version : version
@@ -80,15 +89,12 @@ const current = (namesakes: FoundStore[]): FoundStore => {
 }
 
 /** Finds each persisted store in the projects of a tsconfig. None of the app's code runs. */
-export const findStores = (root: string, tsconfig: string): Survey => {
-  loadCompiler(root)
+export const findStores = async (root: string, tsconfig: string): Promise<Survey> => {
   const byKey = new Map<string, FoundStore[]>()
   const unread = new Map<string, Unread>()
-  for (const project of projectsOf(tsconfig)) {
-    for (const found of readProject(project)) {
-      if ('key' in found) byKey.set(found.key, [...(byKey.get(found.key) ?? []), found])
-      else unread.set(found.place, found)
-    }
+  for (const found of await readProjects(root, tsconfig)) {
+    if ('key' in found) byKey.set(found.key, [...(byKey.get(found.key) ?? []), found])
+    else unread.set(found.place, found)
   }
   const stores = [...byKey.values()].map(current)
   // A Zustand store and a Redux one may share a name, though not a key.

@@ -1,42 +1,11 @@
-// What a store's filters keep of its state.
+// What the types say that `partialize` keeps of a state.
 import type TS from 'typescript'
-import { objectShape, type Shape, shapeAt } from '../../analysis/shapes/shape'
+import { keepFields, objectShape, type Shape, shapeAt } from '../../analysis/shapes/shape'
 import { ts } from './compiler'
 import type { Project } from './projects'
 import { firstReadable, returnTypeOf, typeOf } from './stateType'
-import { bare, declarationOf, descendants, isFunction, returnedBy } from './syntax'
-import { part, resolve, texts, type Value } from './values'
-
-export const keepFields = (shape: Shape, keeps: (name: string) => boolean): Shape => {
-  if (shape.anyOf) return { anyOf: shape.anyOf.map((branch) => keepFields(branch, keeps)) }
-  if (!shape.fields) return shape
-  const fields = Object.entries(shape.fields).filter(([name]) => keeps(name))
-  return objectShape(fields, (shape.optional ?? []).filter(keeps))
-}
-
-/** Reads the filter of Zustand's docs: `Object.entries(state).filter(([key]) => !list.includes(key))`. */
-const keyFilter = (returned: Value): ((name: string) => boolean) | undefined => {
-  const code = returned.node.getText().replace(/\s/g, '')
-  const filter = /^Object\.fromEntries\(Object\.entries\(\w+\)\.filter\(\(\[(\w+)[^\]]*\]\)=>/.exec(
-    code,
-  )
-  const [, key] = filter ?? []
-  const [test] = key ? descendants(returned.node, isFunction).map(returnedBy) : []
-  if (!test || /\)\.(map|filter)\(/.test(code.slice(filter?.[0].length))) return undefined
-  const read = (given: TS.Node): ((name: string) => boolean) | undefined => {
-    const node = bare(given)
-    if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) {
-      const inner = read(node.operand)
-      return inner && ((name) => !inner(name))
-    }
-    if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return
-    const { expression: list, name: method } = node.expression
-    const isOfKey = node.arguments[0] && bare(node.arguments[0]).getText() === key
-    const names = method.text === 'includes' && isOfKey && texts(part(returned, list))
-    return names ? (name) => names.includes(name) : undefined
-  }
-  return read(test)
-}
+import { bare, declarationOf, isFunction, returnedBy } from './syntax'
+import { part, resolve, type Value } from './values'
 
 /** The keys that lead from `partialize`'s parameter to what a name or an expression holds. */
 const pathOf = (checker: TS.TypeChecker, given: TS.Node, owner: TS.Node): string[] | undefined => {
@@ -86,20 +55,21 @@ const withCopies = (shape: Shape, { node, scope }: Value, owner: TS.Node, state:
   return objectShape([...fields], [...optional])
 }
 
+/** A dictionary that was made of a state's fields has lost their names, and so has a `Partial`. */
+const isVague = ({ type, fields, optional = [] }: Shape, state: Shape): boolean =>
+  type === 'object' &&
+  (!fields || Object.keys(state.fields ?? {}).every((name) => optional.includes(name)))
+
 export const partialized = (project: Project, given: Value, state?: Shape): Shape | undefined => {
   const partialize = resolve(given) as Value
   const { node: owner } = partialize
   const body = isFunction(owner) ? returnedBy(owner) : undefined
   // What is returned says more than an annotation such as Partial<State>.
   const returned = body && part(partialize, bare(body))
-  const filter = returned && (keyFilter(returned) ?? restFilter(returned, owner))
+  const filter = returned && restFilter(returned, owner)
   if (filter && state) return keepFields(state, filter)
-  const shape = firstReadable(project, [
-    () => returned && typeOf(returned),
-    () => returnTypeOf(typeOf(given)),
-    () => returnTypeOf(typeOf(partialize)),
-  ])
-  // A dictionary that was made of a state's fields has lost their names.
-  if (shape?.type === 'object' && !shape.fields && state?.fields) return undefined
+  const declared = () => [given, partialize].map((one) => () => returnTypeOf(typeOf(one)))
+  const shape = firstReadable(project, returned ? [() => typeOf(returned)] : declared())
+  if (shape && state?.fields && isVague(shape, state)) return undefined
   return shape && returned && state ? withCopies(shape, returned, owner, state) : shape
 }

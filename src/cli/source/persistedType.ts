@@ -1,41 +1,43 @@
-import type { Shape } from '../../analysis/shapes/shape'
-import { keepFields, partialized } from './partialize'
+import { keepFields, type Shape } from '../../analysis/shapes/shape'
+import type { Excerpt } from '../loading/loader'
+import { excerptOf } from './excerpt'
+import { partialized } from './partialize'
 import type { Project } from './projects'
 import { firstReadable, stateOf, wholeState } from './stateType'
 import { ABSENT, argumentOf, type Lookup, property, resolve, texts, type Value } from './values'
 
-/** Why a type could not be read, and what to do about it. */
-export type Unreadable = { fault: string }
-
-export const zustandType = (project: Project, call: Value, options: Lookup): Shape | Unreadable => {
-  const state = wholeState(project, call, argumentOf(call, 0))
-  const partialize = property(options, 'partialize')
-  if (resolve(partialize) === ABSENT) {
-    return state ?? { fault: 'its state has no type. Name one: create<State>()(persist(…))' }
-  }
-  return (
-    (partialize && partialized(project, partialize as Value, state)) || {
-      fault:
-        'what `partialize` keeps cannot be told. Give it a typed state, and return the fields by name: (state: State) => ({ a: state.a })',
-    }
-  )
+/** An option that picks fields by code which the types do not follow. */
+export interface Filter {
+  option: 'partialize' | 'whitelist' | 'blacklist'
+  excerpt?: Excerpt
 }
 
-export const reduxType = (project: Project, call: Value, options: Lookup): Shape | Unreadable => {
+/** What a store persists: `type`, less what its `filters` leave out. */
+export type Persisted = { type: Shape; filters: Filter[] } | { typeFault: string }
+
+export const zustandType = (project: Project, call: Value, options: Lookup): Persisted => {
+  const state = wholeState(project, call, argumentOf(call, 0))
+  const partialize = property(options, 'partialize')
+  const isWhole = resolve(partialize) === ABSENT
+  const type = isWhole ? state : partialize && partialized(project, partialize as Value, state)
+  if (type) return { type, filters: [] }
+  if (!state) return { typeFault: 'its state has no type. Name one: create<State>()(persist(…))' }
+  return { type: state, filters: [{ option: 'partialize', excerpt: excerptOf(partialize) }] }
+}
+
+export const reduxType = (project: Project, call: Value, options: Lookup): Persisted => {
   const reducer = argumentOf(call, 1)
   // The reducer knows better than the call, which is often given `any` to quiet the compiler.
-  const state =
+  let type =
     firstReadable(project, [() => stateOf(reducer), () => stateOf(resolve(reducer))]) ??
     wholeState(project, call, reducer)
-  if (!state) return { fault: 'its reducer has no state type. Give it one: Reducer<State>' }
-  let shape = state
-  for (const name of ['whitelist', 'blacklist']) {
-    const option = resolve(property(options, name))
-    if (option === ABSENT) continue
-    const names = texts(option)
-    if (!names)
-      return { fault: `its \`${name}\` is made at run time. Write it as a list of strings` }
-    shape = keepFields(shape, (field) => names.includes(field) === (name === 'whitelist'))
+  if (!type) return { typeFault: 'its reducer has no state type. Give it one: Reducer<State>' }
+  const filters: Filter[] = []
+  for (const option of ['whitelist', 'blacklist'] as const) {
+    const list = property(options, option)
+    const names = texts(list)
+    if (names) type = keepFields(type, (name) => names.includes(name) === (option === 'whitelist'))
+    else if (resolve(list) !== ABSENT) filters.push({ option, excerpt: excerptOf(list) })
   }
-  return shape
+  return { type, filters }
 }

@@ -5,7 +5,7 @@ import { type Export, exportOf } from './calls'
 import { ts } from './compiler'
 import { excerptOf } from './excerpt'
 import { type ChainEnd, endOf, numberOr, type Outline, outlineOf } from './outline'
-import { reduxType, zustandType } from './persistedType'
+import { type Filter, reduxType, zustandType } from './persistedType'
 import type { Project } from './projects'
 import { descendants } from './syntax'
 import {
@@ -40,6 +40,8 @@ export interface FoundStore {
   /** What it persists, or why that cannot be read. */
   type?: Shape
   typeFault?: string
+  /** Those that must be run to know what is left of `type`. */
+  filters?: Filter[]
   /** The host's `version`, or the code that computes it. */
   version: number | CodeOption
   migrate?: CodeOption
@@ -124,7 +126,7 @@ export const readStore = (
     host,
     place,
     tsconfig: project.tsconfig,
-    ...('fault' in type ? { typeFault: type.fault } : { type }),
+    ...type,
     version: numberOr(option('version'), isZustand ? 0 : -1) ?? codeOf(option('version')) ?? {},
     migrate: codeOf(option('migrate')),
     migrations: isGiven(chain)

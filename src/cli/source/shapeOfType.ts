@@ -2,6 +2,17 @@ import type TS from 'typescript'
 import { objectShape, type Shape } from '../../analysis/shapes/shape'
 import { ts } from './compiler'
 import type { Project } from './projects'
+import {
+  argumentsOf,
+  declarationsOf,
+  has,
+  indexOf,
+  isBuiltIn,
+  literalOf,
+  membersOf,
+  partsOf,
+  tupleOf,
+} from './reflection'
 
 /** How many types one top-level field may take to describe. */
 const MAX_SIZE = 4000
@@ -23,24 +34,24 @@ const UNREAD: Shape = {}
 /** An object of nothing but actions. */
 const ACTIONS: Shape = { type: 'object', fields: {} }
 
-const has = (type: TS.Type, flags: number) => !!(type.flags & flags)
-
-export const membersOf = (type: TS.Type): TS.Type[] => (type.isUnion() ? type.types : [type])
+const isObject = (type: TS.Type) => has(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection)
 
 /** What JSON leaves out. */
 const isUnstored = (type: TS.Type): boolean =>
   has(type, ts.TypeFlags.VoidLike | ts.TypeFlags.ESSymbolLike | ts.TypeFlags.Never) ||
-  type.getCallSignatures().length + type.getConstructSignatures().length > 0 ||
-  type.symbol?.name === 'Function'
+  (isObject(type) &&
+    (type.getCallSignatures().length + type.getConstructSignatures().length > 0 ||
+      type.getSymbol()?.name === 'Function'))
 
 const primitive = (type: TS.Type, checker: TS.TypeChecker): Shape | undefined => {
   const { TypeFlags: Flags } = ts
-  if (type.isIntersection()) {
-    const [base] = type.types.flatMap((one) => primitive(one, checker) ?? [])
+  if (has(type, Flags.Intersection)) {
+    const [base] = partsOf(type).flatMap((one) => primitive(one, checker) ?? [])
     return base && { ...base, nominal: true }
   }
-  if (type.isStringLiteral() || type.isNumberLiteral()) {
-    return { enum: [type.value], ...(has(type, Flags.EnumLiteral) && { nominal: true }) }
+  const value = literalOf(type)
+  if (value !== undefined) {
+    return { enum: [value], ...(has(type, Flags.EnumLiteral) && { nominal: true }) }
   }
   if (has(type, Flags.BooleanLiteral)) return { enum: [checker.typeToString(type) === 'true'] }
   if (has(type, Flags.String)) return { type: 'string' }
@@ -70,21 +81,24 @@ const unionOf = (shapes: Shape[]): Shape => {
 }
 
 /** A class of the platform, or one that decides how it is stored. */
-const isOpaque = (type: TS.Type, { checker, isBuiltIn }: Project): boolean => {
-  const isNamed = !!(type.symbol?.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Interface))
+const isOpaque = (type: TS.Type, { checker }: Project): boolean => {
+  const isNamed = !!(
+    (type.getSymbol()?.flags ?? 0) &
+    (ts.SymbolFlags.Class | ts.SymbolFlags.Interface)
+  )
   const isMethod = (field: TS.Symbol) => isUnstored(checker.getTypeOfSymbol(field))
   return (
     !!type.getProperty('toJSON') ||
-    (isNamed && !!type.symbol.declarations?.some(isBuiltIn) && type.getProperties().some(isMethod))
+    (isNamed && isBuiltIn(type.getSymbol()) && type.getProperties().some(isMethod))
   )
 }
 
 type Read = (type: TS.Type) => Shape
 
 const collection = (type: TS.Type, { checker }: Project, read: Read): Shape | undefined => {
-  const inner = () => checker.getTypeArguments(type as TS.TypeReference).map(read)
+  const inner = () => argumentsOf(checker, type).map(read)
   if (checker.isTupleType(type)) {
-    const { fixedLength, minLength } = (type as TS.TupleTypeReference).target
+    const { fixedLength, minLength } = tupleOf(type)
     const all = inner()
     const [tuple, rest] = [all.slice(0, fixedLength), all.slice(fixedLength)]
     // The type of `[]`, which says nothing of what the list will hold.
@@ -92,7 +106,7 @@ const collection = (type: TS.Type, { checker }: Project, read: Read): Shape | un
     const end = rest.length ? { items: unionOf(rest) } : { max: fixedLength }
     return { type: 'list', tuple, min: minLength, ...end }
   }
-  const name = type.symbol?.name.replace(/^Readonly/, '')
+  const name = type.getSymbol()?.name.replace(/^Readonly/, '')
   const isList = checker.isArrayType(type) || (type.getProperty('flatMap') && name !== '__type')
   const item = isList && type.getNumberIndexType()
   if (item) return { type: 'list', items: read(item) }
@@ -107,17 +121,19 @@ const collection = (type: TS.Type, { checker }: Project, read: Read): Shape | un
 /** `user: null` with no annotation says nothing of what it will hold. */
 const isPlaceholder = (field: TS.Symbol, members: TS.Type[]): boolean =>
   members.every((member) => has(member, ts.TypeFlags.Null)) &&
-  !!field.declarations?.every(ts.isPropertyAssignment)
+  declarationsOf(field).some(ts.isPropertyAssignment)
 
 const object = (type: TS.Type, { checker }: Project, read: Read): Shape => {
   const fields: [string, Shape][] = []
   const optional: string[] = []
-  const all = type.getProperties().filter(({ escapedName }) => !/^__[@#]/.test(`${escapedName}`))
+  const all = type
+    .getProperties()
+    .filter(({ escapedName }) => !/^(__|\ufffd|\xfe)[@#]/.test(`${escapedName}`))
   for (const field of all) {
     const declared = checker.getTypeOfSymbol(field)
     const members = membersOf(declared).filter((member) => !isUnstored(member))
     // A reducer that is persisted on its own is another store.
-    const isNested = members.some((member) => member.getProperty('_persist'))
+    const isNested = members.some((member) => isObject(member) && member.getProperty('_persist'))
     if (!members.length || isNested || field.name === '_persist') continue
     const shape = isPlaceholder(field, members) ? UNREAD : read(declared)
     if (shape === ACTIONS) continue
@@ -125,12 +141,12 @@ const object = (type: TS.Type, { checker }: Project, read: Read): Shape => {
     const mayLack = members.length < membersOf(declared).length
     if (mayLack || field.flags & ts.SymbolFlags.Optional) optional.push(field.name)
   }
-  const [index] = checker.getIndexInfosOfType(type)
+  const index = indexOf(checker, type)
   if (!fields.length && !index) return all.length ? ACTIONS : UNREAD
-  const keys = index && has(index.keyType, ts.TypeFlags.NumberLike) && { type: 'number' as const }
+  const keys = index && has(index[0], ts.TypeFlags.NumberLike) && { type: 'number' as const }
   return {
     ...(fields.length ? objectShape(fields, optional) : { type: 'object' }),
-    ...(index && { items: read(index.type) }),
+    ...(index && { items: read(index[1]) }),
     ...(keys && { keys }),
   }
 }
@@ -138,13 +154,13 @@ const object = (type: TS.Type, { checker }: Project, read: Read): Shape => {
 const readType = (type: TS.Type, reading: Reading): Shape => {
   const { project, limit, entered } = reading
   if (++reading.size > limit.size) return UNREAD
-  if (type.isUnion()) {
-    const members = type.types.filter((member) => !isUnstored(member))
+  if (has(type, ts.TypeFlags.Union)) {
+    const members = membersOf(type).filter((member) => !isUnstored(member))
     return unionOf(members.map((member) => readType(member, reading)))
   }
   const simple = primitive(type, project.checker)
   if (simple) return simple
-  if (!has(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection) || isUnstored(type)) return UNREAD
+  if (!isObject(type) || isUnstored(type)) return UNREAD
   if (entered.filter((outer) => outer === type).length >= limit.entries) {
     const cut = () => ({ recursive: true })
     // A list or a dictionary can still be empty here, which an object needs to have any value.
@@ -174,8 +190,7 @@ const readWithinLimits = (type: TS.Type, project: Project): Shape => {
 /** What is stored of a value of this type. What cannot be read is `{}`. */
 export const shapeOfType = (type: TS.Type, project: Project): Shape => {
   const read = (inner: TS.Type) => readWithinLimits(inner, project)
-  const isObject = has(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection)
-  if (!isObject || project.checker.isArrayLikeType(type)) return read(type)
+  if (!isObject(type) || project.checker.isArrayLikeType(type)) return read(type)
   // Field by field, so that one huge field does not cost the others their depth.
   return object(type, project, read)
 }

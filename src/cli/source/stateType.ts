@@ -2,6 +2,7 @@ import type TS from 'typescript'
 import { isUnread, type Shape } from '../../analysis/shapes/shape'
 import { ts } from './compiler'
 import type { Project } from './projects'
+import { aliasArgumentsOf, argumentsOf, has, partsOf } from './reflection'
 import { shapeOfType } from './shapeOfType'
 import { bare, isFunction } from './syntax'
 import { isValue, type Lookup, part, resolve, type Value } from './values'
@@ -20,16 +21,17 @@ export const stateOf = (found: Lookup): TS.Type | undefined => {
 }
 
 /** Whether a type waits for a wrapper's type arguments. */
-const isGeneric = (type: TS.Type): boolean =>
-  !!(type.flags & ts.TypeFlags.Instantiable) ||
-  (type.isUnionOrIntersection() && type.types.some(isGeneric)) ||
-  !!type.aliasTypeArguments?.some(isGeneric) ||
-  !!(type as TS.TypeReference).typeArguments?.some(isGeneric)
+const isGeneric = (checker: TS.TypeChecker, type: TS.Type, depth = 0): boolean => {
+  if (has(type, ts.TypeFlags.Instantiable)) return true
+  const inner = depth < 3 ? [...partsOf(type), ...aliasArgumentsOf(type)] : []
+  const given = depth < 3 ? argumentsOf(checker, type) : []
+  return [...inner, ...given].some((one) => isGeneric(checker, one, depth + 1))
+}
 
 export const firstReadable = (project: Project, types: (() => TS.Type | undefined)[]) => {
   for (const get of types) {
     const type = get()
-    const shape = type && !isGeneric(type) ? shapeOfType(type, project) : undefined
+    const shape = type && !isGeneric(project.checker, type) ? shapeOfType(type, project) : undefined
     if (shape && !isUnread(shape)) return shape
   }
 }

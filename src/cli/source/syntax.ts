@@ -1,6 +1,7 @@
 import type TS from 'typescript'
 import { shown } from '../output'
 import { ts } from './compiler'
+import { declarationsOf, valueDeclarationOf } from './reflection'
 
 export type FunctionNode = TS.FunctionLikeDeclaration
 
@@ -51,7 +52,7 @@ export const isAlias = (symbol: TS.Symbol): boolean => !!(symbol.flags & ts.Symb
 export const declarationOf = (checker: TS.TypeChecker, name: TS.Node): TS.Node | undefined => {
   const own = symbolOf(checker, name)
   const symbol = own && isAlias(own) ? checker.getAliasedSymbol(own) : own
-  return symbol?.declarations?.find(isFunction) ?? symbol?.valueDeclaration
+  return declarationsOf(symbol).find(isFunction) ?? valueDeclarationOf(symbol)
 }
 
 /** `src/store.ts:12` */

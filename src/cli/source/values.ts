@@ -2,6 +2,7 @@
 // the app's own functions.
 import type TS from 'typescript'
 import { ts } from './compiler'
+import { has, literalOf, membersOf } from './reflection'
 import { bare, declarationOf, type FunctionNode, isFunction, returnedBy } from './syntax'
 
 export interface Scope {
@@ -160,10 +161,45 @@ const inLiteral = (object: Value, field: TS.ObjectLiteralElementLike, name: stri
   return ts.isMethodDeclaration(field) ? part(object, field) : undefined
 }
 
+/** The condition and the values of `a ? b : c`, or of `a && b`. */
+const branchesOf = (node: TS.Node): TS.Node[] | undefined => {
+  if (ts.isConditionalExpression(node)) return [node.condition, node.whenTrue, node.whenFalse]
+  const isAnd =
+    ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken
+  return isAnd ? [node.left, node.right] : undefined
+}
+
+const inBranches = (object: Value, [condition, ...values]: TS.Node[], name: string): Lookup => {
+  const [a, b = ABSENT] = values.map((one) => property(part(object, one), name) ?? null)
+  if (a === null || b === null) return undefined
+  if (resolve(a) === ABSENT && resolve(b) === ABSENT) return ABSENT
+  // `...(version !== undefined && { version })` only passes on what it is given.
+  if (b === ABSENT && isValue(a) && condition?.getText().includes(a.node.getText())) return a
+  return literal(a) !== undefined && literal(a) === literal(b) ? a : undefined
+}
+
+/** What an earlier statement of the same block has put there: `options.version = 2`. */
+const assigned = (object: Value, name: string): Value | undefined => {
+  const node = bare(object.node)
+  const target = ts.isIdentifier(node) && `${node.text}.${name}`
+  if (!target || !node.getSourceFile().text.includes(`${target} =`)) return undefined
+  const block = ts.findAncestor(node, (one) => ts.isBlock(one) || ts.isSourceFile(one)) as TS.Block
+  const last = [...block.statements]
+    .flatMap((one) => (one.end <= node.pos && ts.isExpressionStatement(one) ? one.expression : []))
+    .filter(ts.isBinaryExpression)
+    .filter(
+      ({ left, operatorToken }) => `${left.getText()} ${operatorToken.getText()}` === `${target} =`,
+    )
+    .at(-1)
+  return last && part(object, last.right)
+}
+
 export const property = (found: Lookup, name: string | undefined): Lookup => {
   const object = resolve(found)
   if (name === undefined) return undefined
   if (!isValue(object)) return object
+  const later = isValue(found) && assigned(found, name)
+  if (later) return later
   const { node, scope } = object
   if (ts.isObjectLiteralExpression(node)) {
     return lastOf(node.properties.map((field) => () => inLiteral(object, field, name)))
@@ -171,18 +207,15 @@ export const property = (found: Lookup, name: string | undefined): Lookup => {
   if (ts.isCallExpression(node) && node.expression.getText() === 'Object.assign') {
     return lastOf(node.arguments.map((source) => () => property(part(object, source), name)))
   }
-  if (ts.isConditionalExpression(node)) {
-    const [a, b] = [node.whenTrue, node.whenFalse].map((one) => property(part(object, one), name))
-    if (a === ABSENT && b === ABSENT) return ABSENT
-    return literal(a) !== undefined && literal(a) === literal(b) ? a : undefined
-  }
-  // The type may still show that there is no such field, as in `...(isTest && { storage })`.
+  const branches = branchesOf(node)
+  if (branches) return inBranches(object, branches, name)
+  // The type may still show that there is no such field.
   const type = scope.checker.getTypeAtLocation(node)
   const mayHave = (one: TS.Type) =>
-    one.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Instantiable) ||
+    has(one, ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Instantiable) ||
     one.getProperty(name) ||
     one.getStringIndexType()
-  return (type.isUnion() ? type.types : [type]).some(mayHave) ? undefined : ABSENT
+  return membersOf(type).some(mayHave) ? undefined : ABSENT
 }
 
 /** The items of a list. */
@@ -215,8 +248,7 @@ const computed = (value: Value, unknown?: string): string | number | undefined =
     if (a === undefined || b === undefined) return undefined
     return typeof a === 'number' && typeof b === 'number' ? a + b : `${a}${b}`
   }
-  const type = scope.checker.getTypeAtLocation(node)
-  return type.isStringLiteral() || type.isNumberLiteral() ? type.value : undefined
+  return literalOf(scope.checker.getTypeAtLocation(node))
 }
 
 /** A string or a number. With `unknown`, that stands for each part of a text that cannot be told. */
