@@ -21,6 +21,10 @@ export interface Source {
   shape?: Shape
   /** Whether `shape` is a TypeScript type, which knows none of a schema's rules. */
   isType?: boolean
+  /** The file, for a real record that is plain JSON and so could be anything. */
+  plainFile?: string
+  /** The types that were recorded after it, the oldest first. */
+  later?: Shape[]
   /** The schemas of its version, where the chain still has them. */
   rules?: Rule[]
   /** @param brief Whether they are for a snapshot's step results. */

@@ -58,7 +58,9 @@ const wasOptional = ({ kind, path }: Mismatch, earlier: Shape = {}): boolean =>
 /** Whether a stored field that today's type lacks is anybody's loss. */
 const isMissed = (situation: Situation, source: Source, lost: Loss): boolean => {
   const { release, today } = situation
-  const empty = emptyFields(situation, lost)
+  // Its place can only be a field that came in the release in which it went.
+  const then = source.later?.find((type) => !shapeAt(type, lost.path)) ?? today
+  const empty = emptyFields(situation, lost).filter(([path]) => shapeAt(then, path))
   // A `migrate` often copies a field and leaves the old one.
   if (source.isType || today.inferred) return release.hostSteps !== 'ran' || empty.length > 0
   // Real records, and a config's defaults, hold fields that are nobody's data.

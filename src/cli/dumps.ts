@@ -1,9 +1,11 @@
 // People get a record out of an app with all that is round it. This finds it in there.
+import { shapeOfSchema } from '../analysis/shapes/shapeOf'
 import { get, isPlain } from '../common/data'
 import { detectFormat } from '../common/formats'
 import { listed } from './output'
 import { parseText } from './parseText'
 import { FINDING, Stop } from './stop'
+import type { Subject } from './subject'
 
 /** The guard's backups and interim records, as this release and as 0.1 name them. */
 const SIDE_KEY = /-carryover-(index|\d+)$|\.carryover(\.|$)/
@@ -71,4 +73,22 @@ export const outOfDump = (value: unknown, name: string, keys: string[], mend: st
   }
   const record = dump.get(key)
   return typeof record === 'string' ? parseText(record, `"${key}" in ${name}`) : record
+}
+
+/** Whether neither the steps nor today's release know any of a state's fields. */
+export const isForeign = (
+  { store, found }: Subject,
+  state: unknown,
+  migrated: unknown,
+): boolean => {
+  const { chain } = store.migrations['~engine']
+  const shape = found?.type ?? shapeOfSchema(chain.schemas[chain.version])
+  const known = Object.keys({ ...shape?.fields, ...(store.defaults as object) })
+  const isUnused = (field: string) => !known.includes(field) && get(migrated, field) !== undefined
+  return known.length > 0 && isPlain(migrated) && Object.keys(state as object).every(isUnused)
+}
+
+export const foreignFile = (name: string, store: Subject, mend: string): Stop => {
+  const message = `${name} is no record of either host, and has none of the fields of "${store.name}". ${mend}`
+  return new Stop(FINDING, 'ambiguous', message)
 }

@@ -77,8 +77,14 @@ const readSample = async (file: string, name: string, store: Declared): Promise<
   const mend = 'Save the record alone, as { "state": ..., "version": ... }.'
   const hints = { keys: keysOf(store) }
   const mends = { format: mend, key: mend }
-  const { state, ...record } = (await readRecord(file, shown(file), hints, mends)).record
-  return { name, record, states: async () => [state] }
+  const { format, record: whole } = await readRecord(file, shown(file), hints, mends)
+  const { state, ...record } = whole
+  return {
+    name,
+    record,
+    plainFile: format === 'json' ? shown(file) : undefined,
+    states: async () => [state],
+  }
 }
 
 const revisionOf = (name: string): number => +(/\d-(\d+)\.snapshot/.exec(name)?.[1] ?? 1)

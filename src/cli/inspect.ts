@@ -11,7 +11,7 @@ import { historyHarms, resultHarms } from './stepHarms'
 import type { Subject } from './subject'
 import { loadingOf, releaseFor } from './today'
 import { type Bench, judge, sampleTrial, snapshotTrials, type Trial } from './trials'
-import { type Coverage, unexaminedOf } from './unexamined'
+import { type Coverage, cover, noCoverage, unexaminedOf } from './unexamined'
 
 /** A harm, with where it showed. `id` is what `--accept` takes. */
 export interface Finding extends Harm {
@@ -95,14 +95,10 @@ const runTrial = async (bench: Bench, trial: Trial, report: Report, coverage: Co
   const states = (await source.states({})).slice(0, isSame ? ENOUGH_WHEN_SAME : undefined)
   if (!states.length) coverage.barren.add(source.name)
   for (const state of states) {
-    const { harms, visits, blindStep } = await judge(bench, trial, state)
-    coverage.records++
-    if (blindStep) coverage.blind.add(blindStep)
-    for (const { step, before, after } of visits) {
-      if (subject.host || !same(before, after)) coverage.reached.add(step.name)
-    }
+    const verdict = await judge(bench, trial, state)
+    cover(coverage, bench, verdict)
+    const { harms } = verdict
     for (const harm of harms) {
-      if (harm.code === 'step-failed') coverage.reached.add(`${harm.step}`)
       const finding = report(harm, source.name)
       if (!finding || !source.shape || !['step-failed', 'step-invalid'].includes(harm.code))
         continue
@@ -127,7 +123,13 @@ export const inspect = async (
   const snapshots = folder.recorded.map(({ snapshot }) => snapshot)
   const release = await releaseFor(subject, snapshots, otherDefaults)
   const hasUntypedPast = snapshots.some((snapshot) => !recordedType(snapshot))
-  const bench = { subject, release, loading: loadingOf(subject, release), hasUntypedPast }
+  const bench = {
+    subject,
+    release,
+    loading: loadingOf(subject, release),
+    snapshots,
+    hasUntypedPast,
+  }
   const findings: Finding[] = []
   const report = reporter(subject.name, snapshots, findings)
 
@@ -142,13 +144,7 @@ export const inspect = async (
     ...folder.samples.map((source) => sampleTrial(bench, source)),
   ]
   const trials = all.filter(({ source }) => !isRetired(release, source))
-  const coverage: Coverage = {
-    records: 0,
-    reached: new Set(),
-    skipped: new Set(),
-    barren: new Set(),
-    blind: new Set(),
-  }
+  const coverage = noCoverage()
   for (const trial of trials) {
     const harms = versionHarms(bench, trial.source)
     for (const harm of harms) report(harm, trial.source.name)

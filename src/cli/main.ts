@@ -5,7 +5,7 @@ import { messageOf } from '../analysis/parts'
 import { printJson, tell } from './output'
 import { runProgram } from './program'
 import { serveSecondLoad } from './secondLoad'
-import { type ExitCode, FINDING, MISUSE, Stop } from './stop'
+import { type ExitCode, MISUSE, neverEnds, Stop } from './stop'
 
 const report = (thrown: unknown): ExitCode => {
   const { exitCode, code, message, details } =
@@ -33,10 +33,7 @@ const main = (): void => {
     tell(`The app's code threw in the background: ${messageOf(thrown)}`, 'yellow')
   })
   // Node would exit with 0 here, and CI would pass.
-  process.once('beforeExit', () => {
-    const message = 'A step, a schema or the config waits for something that never comes.'
-    exit(report(new Stop(FINDING, 'step-failed', message)))
-  })
+  process.once('beforeExit', () => exit(report(neverEnds())))
   runProgram(process.argv.slice(2)).catch(report).then(exit)
 }
 

@@ -31,3 +31,19 @@ export const reasonOf = (thrown: unknown): string => {
   const { code = '', message } = thrown as NodeJS.ErrnoException
   return REASONS[code] ?? message
 }
+
+const PATIENCE = 30_000
+
+export const neverEnds = (): Stop =>
+  new Stop(
+    FINDING,
+    'step-failed',
+    'A step, a schema or the config waits for something that never comes.',
+  )
+
+/** Gives up on the app's code in the end, which a timer of the app's could keep alive for ever. */
+export const inTime = <T>(work: Promise<T>): Promise<T> =>
+  new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(neverEnds()), PATIENCE).unref()
+    work.then(resolve, reject).finally(() => clearTimeout(timer))
+  })

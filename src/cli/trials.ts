@@ -2,12 +2,14 @@
 import { type Harm, harmOfProblem, harmsOf } from '../analysis/harms'
 import { couldStore, type Release } from '../analysis/release'
 import { looksIntoUntyped } from '../analysis/shapes/sweep'
-import { recordedType } from '../analysis/snapshot'
+import { recordedType, type Snapshot } from '../analysis/snapshot'
 import { type Source, snapshotSource, typeSource } from '../analysis/sources'
 import { trace, type Visit } from '../analysis/trace'
 import { type Loading, typeHarms } from '../analysis/typeHarms'
 import { visitHarms } from './compatibility'
+import { foreignFile, isForeign } from './dumps'
 import type { Recorded } from './folder'
+import { inTime } from './stop'
 import type { Subject } from './subject'
 import { hasSchemaShape } from './today'
 
@@ -24,6 +26,8 @@ export interface Bench {
   subject: Subject
   release: Release
   loading?: Loading
+  /** The newest comes first. */
+  snapshots: Snapshot[]
   /** Whether it was recorded before its type was read, which then must not fail its old records. */
   hasUntypedPast: boolean
 }
@@ -33,7 +37,7 @@ const canUseSchema = ({ subject: { host, entry }, release }: Bench): boolean =>
   !host && (!!entry || (release.rules.length > 0 && release.sample !== undefined))
 
 export const snapshotTrials = (bench: Bench, { name, snapshot }: Recorded): Trial[] => {
-  const { subject, release, loading } = bench
+  const { subject, release, loading, snapshots } = bench
   const type = recordedType(snapshot)
   const plain = snapshotSource(name, snapshot)
   const bySchema = canUseSchema(bench) && (!snapshot.typed || !loading)
@@ -44,7 +48,9 @@ export const snapshotTrials = (bench: Bench, { name, snapshot }: Recorded): Tria
     return [{ source: plain, bySchema, byType }]
   }
   const source = typeSource(name, snapshot, type, { isJson: subject.found?.isJson })
-  const typed = { source, bySchema: false, byType: true }
+  const newer = snapshots.slice(0, snapshots.indexOf(snapshot)).reverse()
+  const later = newer.flatMap((one) => recordedType(one) ?? [])
+  const typed = { source: { ...source, later }, bySchema: false, byType: true }
   return bySchema && subject.entry ? [typed, { source: plain, bySchema, byType: false }] : [typed]
 }
 
@@ -67,10 +73,17 @@ const couldExist = ({ migrations }: Release, { record }: Source, state: unknown)
 }
 
 export const judge = async (bench: Bench, trial: Trial, state: unknown): Promise<Verdict> => {
-  const { release, loading, hasUntypedPast } = bench
+  const { subject, release, loading, hasUntypedPast } = bench
   const { source, bySchema, byType } = trial
   const looks = looksIntoUntyped()
-  const traced = await trace(release, { ...source.record, state })
+  const traced = await inTime(trace(release, { ...source.record, state }))
+  if (source.plainFile && isForeign(subject, state, traced.migrated)) {
+    throw foreignFile(
+      source.plainFile,
+      subject,
+      'If it is its state, save it as { "state": ..., "version": ... }.',
+    )
+  }
   const { result, visits } = traced
   const harms = bySchema ? await harmsOf(release, source, traced) : []
   if (!result.ok && result.error.code !== 'invalid') {
@@ -83,7 +96,7 @@ export const judge = async (bench: Bench, trial: Trial, state: unknown): Promise
     return { harms: isExcused ? [] : [harmOfProblem(result.error)], visits }
   }
   if (byType && loading) {
-    const hostSteps = release.hostSteps && visits.length && bench.subject.hasMigrate
+    const hostSteps = release.hostSteps && visits.length && subject.hasMigrate
     const now = hostSteps ? { ...release, hostSteps: 'ran' as const } : release
     harms.push(...(await typeHarms(now, loading, source, traced)))
   }

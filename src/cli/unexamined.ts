@@ -1,12 +1,13 @@
 import { placesOf, type Shape, unreadPlaces } from '../analysis/shapes/shape'
 import { hasEffect, recordedType } from '../analysis/snapshot'
 import { MIGRATE } from '../analysis/standIns'
+import { get, same } from '../common/data'
 import { partsOf } from '../migrations/chain'
 import type { Folder } from './folder'
 import { listed, shown } from './output'
 import { ADOPTED } from './replay'
 import { hasSchemaShape } from './today'
-import type { Bench } from './trials'
+import type { Bench, Verdict } from './trials'
 
 /** How far a store's records got. */
 export interface Coverage {
@@ -18,6 +19,32 @@ export interface Coverage {
   barren: Set<string>
   /** The steps that threw on a value of no known type. */
   blind: Set<string>
+  /** The store's fields that a host's `migrate` was given, and did not return. */
+  dropped: Set<string>
+}
+
+export const noCoverage = (): Coverage => ({
+  records: 0,
+  reached: new Set(),
+  skipped: new Set(),
+  barren: new Set(),
+  blind: new Set(),
+  dropped: new Set(),
+})
+
+/** Adds one record. */
+export const cover = (coverage: Coverage, { subject, loading }: Bench, verdict: Verdict): void => {
+  const { harms, visits, blindStep } = verdict
+  coverage.records++
+  if (blindStep) coverage.blind.add(blindStep)
+  for (const { code, step } of harms) if (code === 'step-failed') coverage.reached.add(`${step}`)
+  for (const { step, before, after } of visits) {
+    if (subject.host || !same(before, after)) coverage.reached.add(step.name)
+    for (const field of subject.host ? Object.keys(loading?.type.fields ?? {}) : []) {
+      if (get(before, field) !== undefined && get(after, field) === undefined)
+        coverage.dropped.add(field)
+    }
+  }
 }
 
 const noteOn = (names: Iterable<string>, note: (list: string) => string): string[] => {
@@ -69,7 +96,7 @@ const unreachedSteps = ({ subject, release }: Bench, folder: Folder, coverage: C
 /** What a check with no finding does not vouch for. */
 export const unexaminedOf = (bench: Bench, folder: Folder, coverage: Coverage): string[] => {
   const { subject, loading } = bench
-  const { skipped, barren, blind } = coverage
+  const { skipped, barren, blind, dropped } = coverage
   const hadType = folder.recorded.some(({ snapshot }) => recordedType(snapshot))
   const isTypeGone = hadType && !loading && !subject.found
   return [
@@ -79,6 +106,11 @@ export const unexaminedOf = (bench: Bench, folder: Folder, coverage: Coverage): 
     ...noteOn(skipped, (list) => `The records of ${list}, which need those steps.`),
     ...noteOn(barren, (list) => `${list}, of which no record could be made.`),
     ...noteOn(blind, (list) => `${list}, which threw on a stand-in for a value of no known type.`),
+    ...noteOn(
+      dropped,
+      (list) =>
+        `${list}, which \`migrate\` leaves out. Users get the default, and that is taken as meant.`,
+    ),
     ...noteOn(
       unreachedSteps(bench, folder, coverage),
       (list) =>

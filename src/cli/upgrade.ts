@@ -2,16 +2,15 @@ import { realpathSync } from 'node:fs'
 import writeFileAtomic from 'write-file-atomic'
 import { needsSerializer, show } from '../analysis/encoding'
 import { messageOf } from '../analysis/parts'
-import { shapeOfSchema } from '../analysis/shapes/shapeOf'
-import { diffsOf, type StepDiff, type Trace, trace } from '../analysis/trace'
-import { isPlain } from '../common/data'
+import { diffsOf, type StepDiff, trace } from '../analysis/trace'
 import type { Problem } from '../common/errors'
 import { type AppFlags, type Declared, locate, readApp } from './app'
 import { loadConfig } from './config'
+import { foreignFile, isForeign } from './dumps'
 import { keysOf } from './folder'
 import { count, harmlessJson, listed, printJson, tell } from './output'
-import { type Hints, readRecord, toHostRecord } from './recordFile'
-import { type ExitCode, FINDING, MISUSE, reasonOf, Stop } from './stop'
+import { type Hints, type RecordFile, readRecord, toHostRecord } from './recordFile'
+import { type ExitCode, FINDING, inTime, MISUSE, reasonOf, Stop } from './stop'
 import { type Subject, subjectOf } from './subject'
 
 export interface UpgradeFlags extends AppFlags, Omit<Hints, 'keys'> {
@@ -45,14 +44,6 @@ const choose = async (flags: UpgradeFlags): Promise<Subject> => {
   if (!('fault' in subject) && subject.runs) return subject
   const why = 'fault' in subject ? `${subject.fault}.` : subject.unexamined[0]
   throw new Stop(MISUSE, 'config', `The steps of "${name}" cannot be run. ${why}`)
-}
-
-/** Whether a state has none of the store's fields, so that the result would be the defaults. */
-const isForeign = ({ store, found }: Subject, { migrated }: Trace): boolean => {
-  const { chain } = store.migrations['~engine']
-  const shape = found?.type ?? shapeOfSchema(chain.schemas[chain.version])
-  const known = Object.keys({ ...shape?.fields, ...(store.defaults as object) })
-  return isPlain(migrated) && known.length > 0 && !known.some((field) => field in migrated)
 }
 
 const explain = (diffs: StepDiff[]): void => {
@@ -91,59 +82,70 @@ const MENDS = {
   key: "Name the store's with --key.",
 }
 
+/** The version that the record is upgraded from. */
+const versionOf = ({ record }: RecordFile, name: string, flags: UpgradeFlags) => {
+  const stored = record.version === -1 ? undefined : record.version
+  if (stored !== undefined && (flags.from ?? stored) !== stored) {
+    throw new Stop(MISUSE, 'usage', `${name} says that it has version ${stored}. Leave out --from.`)
+  }
+  return flags.from ?? stored
+}
+
+/** Runs a record through a store's steps, and tells what became of it. */
+const run = async (subject: Subject, input: RecordFile, name: string, flags: UpgradeFlags) => {
+  const { store, host, hasMigrate } = subject
+  const from = versionOf(input, name, flags)
+  if (host === 'zustand' && !hasMigrate && (from ?? Infinity) < store.migrations.version) {
+    const message = `${name} cannot be upgraded. The store has no \`migrate\`, so Zustand would discard it.`
+    throw new Stop(FINDING, 'too-old', message)
+  }
+  const traced = await inTime(trace(store, { ...input.record, version: from }, !!flags.explain))
+  const { result, migrated } = traced
+  if (
+    input.format === 'json' &&
+    !flags.format &&
+    isForeign(subject, input.record.state, migrated)
+  ) {
+    throw foreignFile(name, subject, 'If it is its state, pass --format json.')
+  }
+  if (from === undefined) {
+    tell(`${name} has no version, so it counts as the oldest. To name one, pass --from.`)
+  }
+  const diffs = diffsOf(traced)
+  if (!flags.json || !result.ok) explain(diffs)
+  if (traced.refusal) tell(traced.refusal.message, 'yellow')
+  if (!result.ok) throw refusal(name, result.error)
+  if (needsSerializer(result.state)) {
+    const message = `${name} upgrades to a state with a Map, Set or bigint, which JSON would lose. Use upgrade() with your own serializer.`
+    throw new Stop(FINDING, 'write-failed', message)
+  }
+  const { repaired, dropped } = result
+  if (repaired.length) {
+    tell(`Repaired, with a default or by removal: ${listed(repaired, 20)}`, 'yellow')
+  }
+  if (dropped.length) tell(`Dropped by the schema: ${listed(dropped, 20)}`, 'yellow')
+  return { from, result, diffs }
+}
+
+const write = (file: string, record: unknown): Promise<void> =>
+  writeFileAtomic(file, `${harmlessJson(JSON.stringify(record))}\n`).catch((thrown) => {
+    throw new Stop(MISUSE, 'file', `${file} could not be written: ${reasonOf(thrown)}.`)
+  })
+
 export const upgradeCommand = async (file: string, flags: UpgradeFlags): Promise<ExitCode> => {
   const subject = await choose(flags)
   const name = file === '-' ? 'Standard input' : file
   const keys = flags.key === undefined ? keysOf(subject) : [flags.key]
   const input = await readRecord(file, name, { ...flags, keys }, MENDS)
-  const stored = input.record.version === -1 ? undefined : input.record.version
-  if (stored !== undefined && (flags.from ?? stored) !== stored) {
-    throw new Stop(MISUSE, 'usage', `${name} says that it has version ${stored}. Leave out --from.`)
-  }
-  const from = flags.from ?? stored
-  const record = { ...input.record, version: from }
-  const traced = await trace(subject.store, record, !!flags.explain)
-  const { result } = traced
-  const diffs = diffsOf(traced)
-  if (input.format === 'json' && !flags.format && isForeign(subject, traced)) {
-    const message = `${name} is no record of either host, and has none of the fields of "${subject.name}". If it is that store's state, pass --format json.`
-    throw new Stop(FINDING, 'ambiguous', message)
-  }
-  if (
-    subject.host === 'zustand' &&
-    !subject.hasMigrate &&
-    traced.result.ok &&
-    traced.result.steps.length &&
-    from !== undefined
-  ) {
-    const message = `${name} cannot be upgraded. The store has no \`migrate\`, so Zustand would discard it.`
-    throw new Stop(FINDING, 'too-old', message)
-  }
-  if (from === undefined)
-    tell(`${name} has no version, so it counts as the oldest. To name one, pass --from.`)
-  if (!flags.json || !result.ok) explain(diffs)
-  if (traced.refusal) tell(traced.refusal.message, 'yellow')
-  if (!result.ok) throw refusal(name, result.error)
-
+  const { from, result, diffs } = await run(subject, input, name, flags)
   const { version, steps, repaired, dropped } = result
-  if (needsSerializer(result.state)) {
-    const message = `${name} upgrades to a state with a Map, Set or bigint, which JSON would lose. Use upgrade() with your own serializer.`
-    throw new Stop(FINDING, 'write-failed', message)
-  }
   const upgraded = toHostRecord(input, subject.host ? { ...result, carryover: undefined } : result)
-  if (repaired.length)
-    tell(`Repaired, with a default or by removal: ${listed(repaired, 20)}`, 'yellow')
-  if (dropped.length) tell(`Dropped by the schema: ${listed(dropped, 20)}`, 'yellow')
   if (flags.out !== undefined) {
     if (repaired.length + dropped.length && isSameFile(file, flags.out)) {
       const message = `${name} is the only copy of those values, and was left as it is. Pass another file to --out.`
       throw new Stop(FINDING, 'write-failed', message)
     }
-    await writeFileAtomic(flags.out, `${harmlessJson(JSON.stringify(upgraded))}\n`).catch(
-      (thrown) => {
-        throw new Stop(MISUSE, 'file', `${flags.out} could not be written: ${reasonOf(thrown)}.`)
-      },
-    )
+    await write(flags.out, upgraded)
   }
 
   if (flags.json) {

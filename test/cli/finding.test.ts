@@ -16,6 +16,7 @@ import { a, b } from '@/lib/slices'
 const root = combineReducers({ a: a.reducer, b: b.reducer })
 `
 const LIBRARY: Files = {
+  'src/about.json': '{ "name": "from-json" }',
   'src/lib/keys.ts': `export const PREFIX = 'app'
     export enum Key { Enum = 'enum' }
     export const KEYS: Record<string, string> = { object: 'object' }
@@ -114,6 +115,29 @@ const STORES: Record<string, [string, number, string]> = {
     -1,
     'b',
   ],
+  required: [
+    `import storage from 'redux-persist/lib/storage'\nimport { a } from '@/lib/slices'
+    export const make = () => {
+      const { persistReducer } = require('redux-persist')
+      return persistReducer({ key: 'required', storage }, a.reducer)
+    }`,
+    -1,
+    'n',
+  ],
+  switched: [
+    `${REDUX}const start = { n: 1, on: false }
+    persistReducer({ key: 'switched', storage }, (state = start, action: any) =>
+      action.type === 'n' ? { ...state, n: action.payload } : action.type ? { ...state, on: true } : state)`,
+    -1,
+    'n on',
+  ],
+  hydrated: [
+    `${REDUX}const reducer = (state: ReturnType<typeof root> | undefined, action: any) => action.payload ?? root(state, action)
+    persistReducer<any>({ key: 'hydrated', storage }, reducer)`,
+    -1,
+    'a b',
+  ],
+  'from-json': [plain('{ name: about.name }', `import about from './about.json'`), 0, 'a b'],
   middleware: [
     `${ZUSTAND}create<State>()(devtools(subscribeWithSelector(persist(immer((set) => ({ ...initial(), act: () => set((d) => { d.a++ }) })),
       { name: 'middleware', partialize: (s) => ({ b: s.b }) }))))`,

@@ -49,6 +49,11 @@ const ROWS_BY_KEY: Record<string, Row> = {
     after: zustand(FONT, migrating('return s')),
     findings: ['field-removed:size'],
   },
+  'migrate-drops': {
+    before: zustand('{ a: 1; b: 2 }'),
+    after: zustand('{ a: 1; b: 2 }', migrating('return { a: s.a }')),
+    unexamined: 'b, which `migrate` leaves out',
+  },
   'migrate-throws': {
     before: zustand(ROWS),
     after: zustand(ROWS, migrating('for (const row of s.rows) row.id = row.id.trim(); return s')),
@@ -297,4 +302,31 @@ test('with no config, an edited step is found, and a real record is run and upgr
     'carryover/KEY/dump.json': JSON.stringify({ other: 'x', KEY: record('big', 1) }),
   })
   expect(await idsOf(app)).toEqual(['KEY:step-changed:px', 'KEY:field-retyped:size'])
+})
+
+test('a field that `migrate` has copied and left behind is no loss in later releases', async () => {
+  const copying = migrating('s.font = s.size; return s')
+  const app = createApp({ 'src/store.ts': zustand(SIZE) })
+  await app.run('snapshot')
+  app.write({ 'src/store.ts': zustand(FONT, copying) })
+  expect((await app.run('snapshot')).code).toBe(0)
+  app.write({ 'src/store.ts': zustand('{ font: number; gap: number }', copying) })
+  expect(await idsOf(app)).toEqual([])
+  app.write({ 'src/store.ts': zustand(FONT, migrating('return s')) })
+  expect(await idsOf(app)).toEqual(['KEY:field-removed:size'])
+})
+
+test.each([
+  [{ other: '{"state":{},"version":0}' }, 'is a dump of a storage, with no record under "KEY"'],
+  [{ theme: 'dark' }, 'has none of the fields of "KEY"'],
+  [{ payload: '[]' }, 'is a Redux DevTools export'],
+])('the sample %j is refused', async (sample, cause) => {
+  const app = createApp({
+    'src/store.ts': zustand(SIZE),
+    'carryover/KEY/a.json': JSON.stringify(sample),
+  })
+  expect(await app.run('check')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(cause),
+  })
 })

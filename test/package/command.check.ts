@@ -43,17 +43,19 @@ const expectRoutine = async ({ carryover, write, run }: Awaited<ReturnType<typeo
   expect(await carryover('check')).toContain('settings: nothing is lost on the way to version 1')
 }
 
-test.each(['5.4', '5.9', '6'])('the command reads types with TypeScript %s', async (version) => {
-  await expectRoutine(await appOn(version))
-})
+test.each(['5.4', '5.9', '6', '7'])(
+  'the command reads types with TypeScript %s',
+  async (version) => {
+    await expectRoutine(await appOn(version))
+  },
+)
 
-test('on TypeScript 7, it does so after the one install that it names', async () => {
-  const app = await appOn('7')
+test('with a TypeScript that it cannot use, it does so after the one install that it names', async () => {
+  const app = await appOn('4.9')
   const message = await app.carryover('snapshot').catch((error) => error.message)
-  const [, args = ''] = /Run npm (install [^,]+),/.exec(message) ?? []
+  const [, args = ''] = /run npm (install \S+ \S+)\./.exec(message) ?? []
   await app.run('npm', ...args.split(' '))
-  expect(await app.run('node_modules/.bin/tsc', '--version')).toContain('Version 7')
-  await expectRoutine(app)
+  expect(await app.carryover('snapshot')).toContain('settings: recorded version 0')
 })
 
 test('the package brings no compiler, and says so to an app that has none', async () => {

@@ -1,11 +1,11 @@
 import type TS from 'typescript'
 import { ts } from './compiler'
+import { callsIn, callsNamed } from './names'
 import type { Project } from './projects'
 import { declarationsOf, filesOf, valueDeclarationOf } from './reflection'
 import {
   bare,
   declarationOf,
-  descendants,
   type FunctionNode,
   isAlias,
   isFunction,
@@ -40,6 +40,15 @@ const importedBy = (node: TS.Node): Export | undefined => {
   return { from, name: name === 'default' ? source.replace(/^.*\/|\.js$/g, '') : name }
 }
 
+/** For `const { persistReducer } = require('redux-persist')`, which has no types in TypeScript. */
+const requiredBy = (node?: TS.Node): Export | undefined => {
+  if (!node || !ts.isBindingElement(node)) return undefined
+  const code = (node.parent.parent as TS.VariableDeclaration).initializer?.getText() ?? ''
+  const [, source = ''] = /^(?:require|await import)\(['"](.*?)['"]\)/.exec(code) ?? []
+  const from = PACKAGE.exec(source)?.[1]
+  return from ? { from, name: (node.propertyName ?? node.name).getText() } : undefined
+}
+
 /** The expression that a declaration only gives another name to. */
 const renamedBy = (node?: TS.Node): TS.Node | undefined => {
   if (node && ts.isExportAssignment(node)) return bare(node.expression)
@@ -69,25 +78,24 @@ export const exportOf = (checker: TS.TypeChecker, given: TS.Node, hops = 0): Exp
   // `export *` leads straight into the package.
   const from = PACKAGE.exec(filesOf(symbol)[0] ?? '')?.[1]
   if (from && symbol) return { from, name: symbol.name }
-  const original = renamedBy(valueDeclarationOf(symbol))
-  return original && hops < 20 ? exportOf(checker, original, hops + 1) : undefined
+  const declaration = valueDeclarationOf(symbol)
+  const original = renamedBy(declaration)
+  return original && hops < 20 ? exportOf(checker, original, hops + 1) : requiredBy(declaration)
 }
 
 const PERSISTS = ['persist', 'persistReducer', 'persistCombineReducers']
 
-export const persistOf = (checker: TS.TypeChecker, node: TS.Node): Export | undefined => {
+const persistOf = (checker: TS.TypeChecker, node: TS.Node): Export | undefined => {
   const found = exportOf(checker, node)
   return found && PERSISTS.includes(found.name) ? found : undefined
 }
 
-const allCalls = new WeakMap<Project, TS.CallExpression[]>()
-
-export const callsIn = (project: Project): TS.CallExpression[] => {
-  const calls =
-    allCalls.get(project) ?? project.files.flatMap((file) => descendants(file, ts.isCallExpression))
-  allCalls.set(project, calls)
-  return calls
-}
+/** Each call of a host's or carryover's `persist`, with what it calls. */
+export const persistCalls = (project: Project): [TS.CallExpression, Export][] =>
+  callsNamed(project, PERSISTS).flatMap((call) => {
+    const callee = call.arguments.length > 1 && persistOf(project.checker, call.expression)
+    return callee ? [[call, callee]] : []
+  })
 
 /** Each `persist` that is passed to another function, which then calls it out of sight. */
 export const passedPersists = (project: Project): TS.Node[] =>
@@ -112,12 +120,18 @@ const functionOf = (checker: TS.TypeChecker, given: TS.Node, hops = 0): TS.Node 
   return original && functionOf(checker, original, hops + 1)
 }
 
+/** A function's own name, and those of the declarations that it stands in. */
+const namesRound = (node?: TS.Node): string[] => {
+  const { name } = (node ?? {}) as TS.NamedDeclaration
+  return node ? [...(name ? [name.getText()] : []), ...namesRound(node.parent)] : []
+}
+
 /** The calls of one of the app's functions. */
 export const callersOf = (project: Project, callee: FunctionNode): TS.CallExpression[] => {
   const { checker } = project
   const holder = callee.name ? callee : callee.parent
   const name = (holder as TS.NamedDeclaration).name?.getText()
-  return callsIn(project).filter(({ expression }) => {
+  return callsNamed(project, namesRound(callee)).filter(({ expression }) => {
     if (!ts.isPropertyAccessExpression(expression))
       return functionOf(checker, expression) === callee
     // Looking a member up makes the checker work, so only a namesake is.

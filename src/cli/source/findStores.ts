@@ -1,7 +1,7 @@
 import type TS from 'typescript'
 import { same } from '../../common/data'
 import { listed } from '../output'
-import { callersOf, callsIn, type Export, passedPersists, persistOf } from './calls'
+import { callersOf, type Export, passedPersists, persistCalls } from './calls'
 import { loadCompiler } from './compiler'
 import { type Project, projectsOf } from './projects'
 import { type FoundStore, readStore } from './readStore'
@@ -46,10 +46,7 @@ const readCall = (
 }
 
 const readProject = (project: Project): (FoundStore | Unread)[] => [
-  ...callsIn(project).flatMap((call) => {
-    const callee = call.arguments.length > 1 && persistOf(project.checker, call.expression)
-    return callee ? readCall(project, call, callee) : []
-  }),
+  ...persistCalls(project).flatMap(([call, callee]) => readCall(project, call, callee)),
   ...passedPersists(project).map((node) => ({
     place: placeOf(node),
     message: `${node.getText()} is passed to another function. Call it yourself, with its options`,

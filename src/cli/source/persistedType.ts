@@ -3,7 +3,7 @@ import type { Excerpt } from '../loading/loader'
 import { excerptOf } from './excerpt'
 import { partialized } from './partialize'
 import type { Project } from './projects'
-import { firstReadable, stateOf, wholeState } from './stateType'
+import { firstReadable, stateOf, takenBy, wholeState } from './stateType'
 import { ABSENT, argumentOf, type Lookup, property, resolve, texts, type Value } from './values'
 
 /** An option that picks fields by code which the types do not follow. */
@@ -29,8 +29,11 @@ export const reduxType = (project: Project, call: Value, options: Lookup): Persi
   const reducer = argumentOf(call, 1)
   // The reducer knows better than the call, which is often given `any` to quiet the compiler.
   let type =
-    firstReadable(project, [() => stateOf(reducer), () => stateOf(resolve(reducer))]) ??
-    wholeState(project, call, reducer)
+    firstReadable(project, [
+      () => stateOf(reducer),
+      () => stateOf(resolve(reducer)),
+      () => takenBy(reducer),
+    ]) ?? wholeState(project, call, reducer)
   if (!type) return { typeFault: 'its reducer has no state type. Give it one: Reducer<State>' }
   const filters: Filter[] = []
   for (const option of ['whitelist', 'blacklist'] as const) {

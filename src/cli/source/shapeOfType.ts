@@ -1,5 +1,6 @@
 import type TS from 'typescript'
-import { objectShape, type Shape } from '../../analysis/shapes/shape'
+import { fieldOf, isUnread, objectShape, type Shape } from '../../analysis/shapes/shape'
+import { same } from '../../common/data'
 import { ts } from './compiler'
 import type { Project } from './projects'
 import {
@@ -80,6 +81,31 @@ const unionOf = (shapes: Shape[]): Shape => {
   return branches.length > 1 ? { anyOf: branches } : (branches[0] ?? UNREAD)
 }
 
+/** An object type that nobody wrote, such as that of one `return` of a reducer. */
+const isInferred = (type: TS.Type): boolean =>
+  has(type, ts.TypeFlags.Object) &&
+  !!((type as TS.ObjectType).objectFlags & ts.ObjectFlags.ObjectLiteral)
+
+/** The cases of a reducer return one state, though each has a type of its own. */
+const asOneState = (shapes: Shape[]): Shape => {
+  const known = shapes.filter((shape) => !isUnread(shape))
+  const namesOf = (shape: Shape) => Object.keys(shape.fields ?? {})
+  const [first] = known
+  if (!first?.fields || !known.every((shape) => same(namesOf(shape), namesOf(first)))) {
+    const branches = known.flatMap((shape) => shape.anyOf ?? shape)
+    const isCovered = ({ enum: values }: Shape) =>
+      values?.every((value) => branches.some(({ type }) => type === typeof value))
+    return unionOf(branches.filter((shape) => !isCovered(shape)))
+  }
+  return objectShape(
+    namesOf(first).map((name) => [
+      name,
+      asOneState(known.map((shape) => fieldOf(shape, name) ?? {})),
+    ]),
+    [...new Set(known.flatMap((shape) => shape.optional ?? []))],
+  )
+}
+
 /** A class of the platform, or one that decides how it is stored. */
 const isOpaque = (type: TS.Type, { checker }: Project): boolean => {
   const isNamed = !!(
@@ -156,7 +182,8 @@ const readType = (type: TS.Type, reading: Reading): Shape => {
   if (++reading.size > limit.size) return UNREAD
   if (has(type, ts.TypeFlags.Union)) {
     const members = membersOf(type).filter((member) => !isUnstored(member))
-    return unionOf(members.map((member) => readType(member, reading)))
+    const shapes = members.map((member) => readType(member, reading))
+    return shapes.length > 1 && members.some(isInferred) ? asOneState(shapes) : unionOf(shapes)
   }
   const simple = primitive(type, project.checker)
   if (simple) return simple

@@ -4,8 +4,8 @@ import { ts } from './compiler'
 import type { Project } from './projects'
 import { aliasArgumentsOf, argumentsOf, has, partsOf } from './reflection'
 import { shapeOfType } from './shapeOfType'
-import { bare, isFunction } from './syntax'
-import { isValue, type Lookup, part, resolve, type Value } from './values'
+import { bare, isFunction, returnedBy } from './syntax'
+import { follow, isValue, type Lookup, part, resolve, type Value } from './values'
 
 export const returnTypeOf = (type?: TS.Type): TS.Type | undefined =>
   type?.getNonNullableType().getCallSignatures()[0]?.getReturnType()
@@ -18,6 +18,13 @@ export const stateOf = (found: Lookup): TS.Type | undefined => {
   const type = typeOf(found)
   const getState = type.getProperty('getState')
   return returnTypeOf(getState ? found.scope.checker.getTypeOfSymbol(getState) : type)
+}
+
+/** The state that a reducer takes. */
+export const takenBy = (reducer: Lookup): TS.Type | undefined => {
+  if (!isValue(reducer)) return undefined
+  const [state] = typeOf(reducer).getCallSignatures()[0]?.getParameters() ?? []
+  return state && reducer.scope.checker.getTypeOfSymbol(state).getNonNullableType()
 }
 
 /** Whether a type waits for a wrapper's type arguments. */
@@ -48,6 +55,14 @@ const storeRound = (call: Value): Value[] => {
   return typeOf(value).getProperty('getState') ? [value] : storeRound(value)
 }
 
+/** The type of `state` in `() => state`, where a wrapper was given that. */
+const initialStateOf = (creator: Lookup): TS.Type | undefined => {
+  const found = resolve(creator)
+  const returned = isValue(found) && isFunction(found.node) && returnedBy(found.node)
+  const passed = returned && follow(part(found, returned))
+  return passed && isValue(passed) ? typeOf(passed) : undefined
+}
+
 /** A wrapper's type parameters have their values where it is called, so those calls are asked too. */
 export const wholeState = (project: Project, call: Value, source: Lookup): Shape | undefined => {
   const own = firstReadable(
@@ -59,10 +74,10 @@ export const wholeState = (project: Project, call: Value, source: Lookup): Shape
   if (wrapper && isFunction(wrapper)) call.scope.wanted.add(wrapper)
   const outerCalls = [...call.scope.calls.values()].map(({ call: node }) => part(call, node))
   const candidates = [...outerCalls.flatMap(storeRound), ...outerCalls, source, resolve(source)]
-  return firstReadable(
-    project,
-    candidates.map((candidate) => () => stateOf(candidate)),
-  )
+  return firstReadable(project, [
+    ...candidates.map((candidate) => () => stateOf(candidate)),
+    () => initialStateOf(source),
+  ])
 }
 
 /** Whether a function takes something, and its call is not known yet. */

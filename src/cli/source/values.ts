@@ -72,7 +72,9 @@ export const declared = (node: TS.Node, scope: Scope): Lookup => {
   }
   const isFixed = ts.isVariableDeclaration(node)
     ? !isReassigned(node)
-    : ts.isEnumMember(node) || ts.isPropertyDeclaration(node)
+    : ts.isEnumMember(node) ||
+      ts.isPropertyDeclaration(node) ||
+      node.getSourceFile().fileName.endsWith('.json')
   const { initializer } = node as TS.VariableDeclaration
   return isFixed && initializer ? { node: initializer, scope } : undefined
 }
@@ -88,7 +90,7 @@ const member = (value: Value, node: TS.PropertyAccessExpression | TS.ElementAcce
     : literal(part(value, node.argumentExpression))?.toString()
   const found = property(part(value, node.expression), name)
   if (found) return found
-  // A member of a namespace, an enum or a class.
+  // A member of a namespace, an enum, a class or a JSON file.
   const declaration = declarationOf(value.scope.checker, node)
   return declaration && declared(declaration, value.scope)
 }
