@@ -70,6 +70,9 @@ const unreadNotes = ({ subject, release }: Bench, { recorded }: Folder): string[
   return [
     ...noteOn(today, (list) => `${list}. ${why}`),
     ...earlier,
+    ...(same(found?.type?.fields, {})
+      ? ['Its state, whose type has no field that is stored.']
+      : []),
     ...noteOn(
       collections,
       (list) => `${list}. JSON stores a Map or a Set as {}, without its content.`,

@@ -126,8 +126,9 @@ const STORES: Record<string, [string, number, string]> = {
   ],
   switched: [
     `${REDUX}const start = { n: 1, on: false }
-    persistReducer({ key: 'switched', storage }, (state = start, action: any) =>
-      action.type === 'n' ? { ...state, n: action.payload } : action.type ? { ...state, on: true } : state)`,
+    const reducer = (state = start, action: any) =>
+      action.type === 'n' ? { ...state, n: action.payload } : action.type ? { ...state, on: true } : state
+    persistReducer({ key: 'switched', storage }, reducer)`,
     -1,
     'n on',
   ],

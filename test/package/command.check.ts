@@ -50,13 +50,16 @@ test.each(['5.4', '5.9', '6', '7'])(
   },
 )
 
-test('with a TypeScript that it cannot use, it does so after the one install that it names', async () => {
-  const app = await appOn('4.9')
-  const message = await app.carryover('snapshot').catch((error) => error.message)
-  const [, args = ''] = /run npm (install \S+ \S+)\./.exec(message) ?? []
-  await app.run('npm', ...args.split(' '))
-  expect(await app.carryover('snapshot')).toContain('settings: recorded version 0')
-})
+test.each(['4.9', '7.0'])(
+  'with TypeScript %s, it does so after the one install that it names',
+  async (version) => {
+    const app = await appOn(version)
+    const message = await app.carryover('snapshot').catch((error) => error.message)
+    const [, args = ''] = /Run npm (install [^,]+),/.exec(message) ?? []
+    await app.run('npm', ...args.split(' '))
+    expect(await app.carryover('snapshot')).toContain('settings: recorded version 0')
+  },
+)
 
 test('the package brings no compiler, and says so to an app that has none', async () => {
   const app = await appOn()

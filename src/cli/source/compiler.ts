@@ -35,6 +35,20 @@ export interface Compiler {
 /** For a TypeScript whose API carryover does not know. */
 const FALLBACK = '@typescript/typescript6'
 
+const mendFor = (require: NodeJS.Require): string => {
+  let version: string
+  try {
+    version = require('typescript/package.json').version
+  } catch {
+    return 'TypeScript is not installed here, so no types can be read. Run npm install --save-dev typescript.'
+  }
+  const fault = `carryover cannot read types with TypeScript ${version}.`
+  // 7.0 has no stable API. A second compiler would do too, but npm then links that one's `tsc`.
+  return version.startsWith('7.0.')
+    ? `${fault} Run npm install --save-dev typescript@7.1, or else add ${FALLBACK}.`
+    : `${fault} Run npm install --save-dev ${FALLBACK}, and see that your scripts still run the tsc that you want.`
+}
+
 /** The app's own compiler. carryover brings none. */
 export const loadCompiler = async (root: string): Promise<Compiler> => {
   const require = createRequire(join(root, 'package.json'))
@@ -48,13 +62,5 @@ export const loadCompiler = async (root: string): Promise<Compiler> => {
     ts = compiler.syntax
     return compiler
   }
-  let message =
-    'TypeScript is not installed here, so no types can be read. Run npm install --save-dev typescript.'
-  try {
-    const { version } = require('typescript/package.json')
-    message = `carryover cannot read types with TypeScript ${version}. It can with 5, 6 and 7.1. To keep yours, run npm install --save-dev ${FALLBACK}.`
-  } catch {
-    // There is none.
-  }
-  throw new Stop(MISUSE, 'config', message)
+  throw new Stop(MISUSE, 'config', mendFor(require))
 }

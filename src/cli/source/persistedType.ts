@@ -1,4 +1,5 @@
-import { keepFields, type Shape } from '../../analysis/shapes/shape'
+import { keepFields, type Shape, unreadPlaces } from '../../analysis/shapes/shape'
+import { same } from '../../common/data'
 import type { Excerpt } from '../loading/loader'
 import { excerptOf } from './excerpt'
 import { partialized } from './partialize'
@@ -25,15 +26,21 @@ export const zustandType = (project: Project, call: Value, options: Lookup): Per
   return { type: state, filters: [{ option: 'partialize', excerpt: excerptOf(partialize) }] }
 }
 
+/** The reducer knows better than the call, which is often given `any` to quiet the compiler. */
+const reducerState = (project: Project, reducer: Lookup): Shape | undefined => {
+  const returned = firstReadable(project, [() => stateOf(reducer), () => stateOf(resolve(reducer))])
+  if (returned && !unreadPlaces(returned).length) return returned
+  const taken = firstReadable(project, [() => takenBy(reducer)])
+  if (!returned || !taken) return returned ?? taken
+  // A case that returns an untyped payload spoils the type of what a reducer returns.
+  const namesOf = ({ fields = {} }: Shape) => Object.keys(fields)
+  const isClearer = unreadPlaces(taken).length < unreadPlaces(returned).length
+  return isClearer && (returned.anyOf || same(namesOf(taken), namesOf(returned))) ? taken : returned
+}
+
 export const reduxType = (project: Project, call: Value, options: Lookup): Persisted => {
   const reducer = argumentOf(call, 1)
-  // The reducer knows better than the call, which is often given `any` to quiet the compiler.
-  let type =
-    firstReadable(project, [
-      () => stateOf(reducer),
-      () => stateOf(resolve(reducer)),
-      () => takenBy(reducer),
-    ]) ?? wholeState(project, call, reducer)
+  let type = reducerState(project, reducer) ?? wholeState(project, call, reducer)
   if (!type) return { typeFault: 'its reducer has no state type. Give it one: Reducer<State>' }
   const filters: Filter[] = []
   for (const option of ['whitelist', 'blacklist'] as const) {
