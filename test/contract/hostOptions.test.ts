@@ -1,6 +1,7 @@
+import { defineMigrations } from 'carryover'
 import { REHYDRATE } from 'redux-persist'
 import { expect, test, vi } from 'vitest'
-import { expectAsOnHost } from './besideHost'
+import { expectAsOnHost, guarded, worldOn } from './besideHost'
 import { delay, finish, idle, raise, timedContract } from './timed'
 
 const defaults = { score: 0, level: 'easy' }
@@ -140,6 +141,15 @@ const reduxTests = (world) => {
   )
 }
 
+const withNestedGetter = (_set, get) => ({
+  score: 0,
+  computed: {
+    get doubled() {
+      return get().score * 2
+    },
+  },
+})
+
 const zustandTests = (world) => {
   test.each([0, 2])('H3 a record of version %i is not loaded when there is no migrate', (version) =>
     expectAsOnHost(world, [defaults, { ...defaults, score: 1 }], async (w) => {
@@ -190,20 +200,20 @@ const zustandTests = (world) => {
   ])('H3 nor does a nested getter stop one that persists %s', (_, options) =>
     expectAsOnHost(world, [14, 8], async (w) => {
       w.seed({ score: 7 }, 1)
-      const creator = (_set, get) => ({
-        score: 0,
-        computed: {
-          get doubled() {
-            return get().score * 2
-          },
-        },
-      })
-      const { state, edit } = await w.start({ ...app, ...options, creator })
+      const { state, edit } = await w.start({ ...app, ...options, creator: withNestedGetter })
       const { doubled } = state().computed
       await edit({ score: 8 })
       return [doubled, w.stored().state.score]
     }),
   )
+
+  test('H3 nor does it stop a store that has migrations', async () => {
+    const w = worldOn(guarded, world())
+    w.seed({ score: 7 }, 0)
+    const migrations = defineMigrations().step('next', () => {})
+    const { handle, state } = await w.start({ creator: withNestedGetter, migrations })
+    expect([handle.getReport().error, state().score]).toEqual([undefined, 7])
+  })
 }
 
 timedContract((world, host) => (host.name === 'redux' ? reduxTests : zustandTests)(world))
