@@ -89,12 +89,20 @@ const expectKept = ({ w, activity }) => {
   if (activity.isReset) expect(ownText(w), 'on disk').not.toContain(ann.user)
 }
 
+/** Work that was called off must not reach the store, even for a moment. */
+const expectNothingArrived = ({ stateThen, statesSince }) => {
+  for (const text of [ann.user, backedUp.user]) {
+    if (stateThen.user !== text) expect(statesSince.map(({ user }) => user)).not.toContain(text)
+  }
+}
+
 const interruptions = {
   'K10 a reset': {
     interrupt: (app) => app.handle.reset(),
     async check(run) {
       const { w, app, activity } = run
       expect(ownText(w), 'on disk').not.toMatch(FIRST_ACCOUNT)
+      expectNothingArrived(run)
       await expectLasting(run, [defaults])
       await app.edit({ note: 'later' })
       const fixed = await w.start({ ...activity.options, migrations: good.migrations })
@@ -138,6 +146,7 @@ const interruptions = {
     async check(run) {
       const { w, app, activity } = run
       expect(app.state(), 'in memory').toEqual(bob)
+      expectNothingArrived(run)
       await app.edit({ note: 'bob-note' })
       const isNew = (key) => key.startsWith('other')
       expect(textUnder(w, isNew), 'under the new key').not.toMatch(FIRST_ACCOUNT)
@@ -201,37 +210,54 @@ const makeBackup = async (w) => {
   return backup.id
 }
 
-/** Gives the run to check, or nothing if the activity makes no call number `target`. */
-const play = async (w, { activity, interruption, timing, target }) => {
+const prepareRun = async (w, { activity, interruption }) => {
   const backupId = (activity.needsBackup || interruption.needsBackup) && (await makeBackup(w))
   await activity.prepare(w)
   interruption.prepare?.(w)
+  const run = { w, activity, promises: [], statesSince: [] }
+  return Object.assign(run, {
+    interrupt() {
+      const { app } = run
+      Object.assign(run, { wasOpen: app.isOpen(), stateThen: app.state() })
+      app.store.subscribe(() => run.statesSince.push(app.state()))
+      run.promises.push(interruption.interrupt(app, backupId))
+    },
+    /** Plays the activity, and calls `arm` as it begins. */
+    async play(storage, arm) {
+      if (!activity.act) arm()
+      run.app = withEdit(w.create(activity.options, storage))
+      run.promises.push(run.app.handle.whenLoaded())
+      await idle()
+      if (!activity.act) return
+      arm()
+      run.promises.push(activity.act(run.app, backupId))
+      await idle()
+    },
+  })
+}
 
-  const run = { w, activity, promises: [] }
+const checkRun = async (run, interruption) => {
+  await finish(Promise.all([...run.promises, run.app.handle.flush()]))
+  expect(run.app.isOpen(), 'the gate is open').toBe(true)
+  await interruption.check(run)
+}
+
+/** Gives the run to check, or nothing if the activity makes no call number `target`. */
+const interruptCall = async (w, plan, target) => {
+  const run = await prepareRun(w, plan)
   let resume
   const pause = async () => {
     await Promise.resolve()
-    run.wasOpen = run.app.isOpen()
-    run.promises.push(interruption.interrupt(run.app, backupId))
+    run.interrupt()
     await new Promise((resolve) => {
       resume = resolve
     })
   }
   const storage = trapped(w.storage, target, (call, name) => {
     run.call = name
-    return timing(call, pause)
+    return plan.timing(call, pause)
   })
-
-  if (!activity.act) storage.arm()
-  const app = w.create(activity.options, storage)
-  run.app = withEdit(app)
-  run.promises.push(app.handle.whenLoaded())
-  await idle()
-  if (activity.act) {
-    storage.arm()
-    run.promises.push(activity.act(app, backupId))
-    await idle()
-  }
+  await run.play(storage, storage.arm)
   storage.disarm()
   resume?.()
   await idle()
@@ -240,12 +266,10 @@ const play = async (w, { activity, interruption, timing, target }) => {
 
 const checkEveryCall = async (world, plan) => {
   for (let target = 0; ; target++) {
-    const run = await play(world(), { ...plan, target })
+    const run = await interruptCall(world(), plan, target)
     if (!run) return expect(target, 'calls that were interrupted').toBeGreaterThan(0)
     try {
-      await finish(Promise.all([...run.promises, run.app.handle.flush()]))
-      expect(run.app.isOpen(), 'the gate is open').toBe(true)
-      await plan.interruption.check(run)
+      await checkRun(run, plan.interruption)
     } catch (error) {
       error.message = `At call ${target}, ${run.call}: ${error.message}`
       throw error
@@ -253,17 +277,46 @@ const checkEveryCall = async (world, plan) => {
   }
 }
 
+/** The app's own subscriber interrupts, at the moment that the activity changes the state. */
+const checkSubscriber = async (w, plan) => {
+  const run = await prepareRun(w, plan)
+  const subscribe = () => {
+    const before = JSON.stringify(run.app.state())
+    const stop = run.app.store.subscribe(() => {
+      if (run.stateThen || JSON.stringify(run.app.state()) === before) return
+      stop()
+      run.interrupt()
+    })
+  }
+  // A store that is yet to be created can be subscribed to before its storage answers.
+  await run.play(w.storage, () => (run.app ? subscribe() : queueMicrotask(subscribe)))
+  expect(run.stateThen, 'the subscriber was called').toBeDefined()
+  await checkRun(run, plan.interruption)
+}
+
+const CHANGE_THE_STATE = ['a load', 'an upgrade', 'an import', 'a recovery', 'a restore', 'a reset']
+
+/** Adds a test for each interruption that the host has, during each of the named activities. */
+const testEach = (host, names, check) => {
+  for (const [title, interruption] of Object.entries(interruptions)) {
+    if (interruption.only && interruption.only !== host.name) continue
+    test.each(names)(`${title} during %s`, (name) =>
+      check({ activity: withFallbacks(activities[name]), interruption }),
+    )
+  }
+}
+
 for (const kind of ['sync', 'async']) {
   timedContract(
     (world, host) => {
-      describe.each(Object.entries(timings[kind]))('%s', (_, timing) => {
-        for (const [title, interruption] of Object.entries(interruptions)) {
-          if (interruption.only && interruption.only !== host.name) continue
-          test.each(Object.entries(activities))(`${title} during %s`, (_, activity) =>
-            checkEveryCall(world, { activity: withFallbacks(activity), interruption, timing }),
-          )
-        }
-      })
+      describe.each(Object.entries(timings[kind]))('%s', (_, timing) =>
+        testEach(host, Object.keys(activities), (plan) =>
+          checkEveryCall(world, { ...plan, timing }),
+        ),
+      )
+      if (kind === 'sync') return
+      describe('from a subscriber', () =>
+        testEach(host, CHANGE_THE_STATE, (plan) => checkSubscriber(world(), plan)))
     },
     [kind],
   )
