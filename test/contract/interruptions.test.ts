@@ -1,6 +1,6 @@
 import { storedAt } from 'carryover'
 import { describe, expect, test } from 'vitest'
-import { broken, v2 } from './contract'
+import { broken, v1, v2 } from './contract'
 import { finish, idle, timedContract, withEdit } from './timed'
 
 // Each activity is played once for each storage call that it makes, and is interrupted at that call.
@@ -294,6 +294,30 @@ const checkSubscriber = async (w, plan) => {
   await checkRun(run, plan.interruption)
 }
 
+/** The interruption comes, and runs its course, while the load waits for a step. */
+const checkSlowStep = async (w, { activity, interruption }) => {
+  let endStep
+  const slow = new Promise((resolve) => {
+    endStep = resolve
+  })
+  let runs = 0
+  const migrations = v1.migrations.step('user', async (draft) => {
+    if (runs++ === 0) await slow
+    draft.user = draft.name
+    delete draft.name
+  })
+  const slowed = { ...activity, options: { ...activity.options, migrations } }
+  const run = await prepareRun(w, { activity: slowed, interruption })
+  await run.play(w.storage, () => {})
+  expect(run.app.isOpen(), 'the gate is open too early').toBe(false)
+  run.interrupt()
+  await idle()
+  endStep()
+  await idle()
+  await checkRun(run, interruption)
+}
+
+const RUN_A_STEP = ['an upgrade', 'an import', 'an import of a part', 'a recovery']
 const CHANGE_THE_STATE = ['a load', 'an upgrade', 'an import', 'a recovery', 'a restore', 'a reset']
 
 /** Adds a test for each interruption that the host has, during each of the named activities. */
@@ -314,6 +338,8 @@ for (const kind of ['sync', 'async']) {
           checkEveryCall(world, { ...plan, timing }),
         ),
       )
+      describe('while a step waits', () =>
+        testEach(host, RUN_A_STEP, (plan) => checkSlowStep(world(), plan)))
       if (kind === 'sync') return
       describe('from a subscriber', () =>
         testEach(host, CHANGE_THE_STATE, (plan) => checkSubscriber(world(), plan)))
