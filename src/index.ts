@@ -15,6 +15,6 @@ export type {
   StepOptions,
 } from './migrations/types'
 export { type UpgradeResult, upgrade, upgradeSync } from './migrations/upgrade'
-export { acrossTabs } from './storage/acrossTabs'
 export type { Backup, Handle, Report } from './storage/api'
-export { storedAt } from './storage/storedAt'
+export { acrossTabs } from './storage/features/acrossTabs'
+export { storedAt } from './storage/features/storedAt'

@@ -5,7 +5,7 @@ import {
   type ReactNode,
   useSyncExternalStore,
 } from 'react'
-import type { Handle, Report } from '../../src/storage/api'
+import type { Handle, Report } from '../../src/storage'
 
 export interface CarryoverGateProps {
   /** The stores to wait for. */

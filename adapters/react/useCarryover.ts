@@ -1,5 +1,5 @@
 import { useMemo, useSyncExternalStore } from 'react'
-import type { Handle, Report } from '../../src/storage/api'
+import type { Handle, Report } from '../../src/storage'
 
 /**
  * The handle's present report. On a server, and while hydrating what a server rendered, its status
@@ -13,6 +13,7 @@ export function useCarryover(handle: Handle): Report {
       steps: [],
       repaired: [],
       dropped: [],
+      conflicts: [],
       saving: 'off',
     }),
     [handle],

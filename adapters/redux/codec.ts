@@ -1,22 +1,27 @@
-import { createPersistoid, type PersistConfig, type Persistoid } from 'redux-persist'
-import { type Fields, same } from '../../src/common/data'
-import { fail } from '../../src/common/errors'
+import type { PersistConfig } from 'redux-persist'
+import { type Fields, get, put, same } from '../../src/common/data'
+import { fail, isOverflow, problem } from '../../src/common/errors'
 import { fromReduxPersist } from '../../src/common/formats'
 import type { StoredRecord } from '../../src/common/record'
-import { parse } from '../../src/common/text'
-import type { Raw } from '../../src/storage/types'
+import { parseRecord } from '../../src/common/text'
+import type { Place, Raw } from '../../src/storage'
 
 /** The options that the host's own types leave out or narrow. */
-export interface HostConfig extends Omit<PersistConfig<Fields>, 'serialize'> {
+export interface HostConfig extends Omit<PersistConfig<Fields>, 'serialize' | 'timeout'> {
   serialize?: boolean | ((value: unknown) => unknown)
   deserialize?: boolean | ((value: unknown) => unknown)
+  timeout?: number | null
 }
 
 export const decode = (raw: Raw, { deserialize, transforms = [] }: HostConfig): StoredRecord => {
   const read =
-    typeof deserialize === 'function' ? deserialize : deserialize === false ? undefined : parse
+    typeof deserialize === 'function'
+      ? deserialize
+      : deserialize === false
+        ? undefined
+        : parseRecord
   // A text to import is JSON even where the storage holds objects.
-  const outer = read ? read(raw) : typeof raw === 'string' ? parse(raw) : raw
+  const outer = read ? read(raw) : typeof raw === 'string' ? parseRecord(raw) : raw
   const dropped: string[] = []
   const record = fromReduxPersist(outer, (field, key, whole) => {
     const stored = read ? read(field) : field
@@ -28,90 +33,64 @@ export const decode = (raw: Raw, { deserialize, transforms = [] }: HostConfig): 
     if (value === undefined) dropped.push(key)
     return value
   })
-  const owned = read === parse && !transforms.length
-  return { ...record, version: record.version ?? -1, dropped, owned }
+  const owned = read === parseRecord && !transforms.length
+  return {
+    ...record,
+    version: record.version ?? -1,
+    rawVersion: record.rawVersion ?? -1,
+    dropped,
+    owned,
+  }
 }
 
 /**
- * Serializes through the host's own persistoid, which applies the filters and transforms and
- * keeps what has not changed from one save to the next.
+ * Writes a record as the host's persistoid does: each slice through the transforms, and only when it
+ * has changed. `live` gives the store's whole state, which a transform may look at.
  */
-const writer = (config: HostConfig): ((state: Fields) => Raw) => {
-  const { serialize = true } = config
-  const write = typeof serialize === 'function' ? serialize : serialize ? JSON.stringify : undefined
-  let persistoid: Persistoid | undefined
-  let thrown: unknown[] = []
-  let raw: Raw
-  return (state) => {
-    persistoid ??= createPersistoid({
-      ...config,
-      throttle: 0,
-      serialize(value: unknown) {
-        // The host would log this, and save the slice's last value as if nothing had happened.
-        try {
-          return write ? write(value) : value
-        } catch (error) {
-          thrown.push(error)
-        }
-      },
-      storage: {
-        async setItem(_: string, value: Raw) {
-          // With `serialize: false` this is the persistoid's own object, which it goes on changing.
-          raw = write ? value : { ...(value as Fields) }
-        },
-      },
-    } as never)
-    try {
-      persistoid.update(state)
-      persistoid.flush()
-    } catch (error) {
-      thrown.push(error)
-    }
-    if (!thrown.length) return raw
-    const [error] = thrown
-    // Its queue is emptied so that it cannot throw from its timer, and it is not used again.
-    for (const _ in state) {
-      try {
-        persistoid.flush()
-      } catch {}
-    }
-    persistoid = undefined
-    thrown = []
-    throw error
-  }
-}
-
-/** `live` gives the store's whole state, which a transform may look at. */
-export const encoder = (given: HostConfig, live: () => Fields): ((record: StoredRecord) => Raw) => {
-  const config: HostConfig = {
-    ...given,
-    // The state comes filtered, and then with the slices of a newer release put back.
-    whitelist: undefined,
-    blacklist: given.blacklist?.filter((name) => name === '_persist'),
-    transforms: given.transforms?.map((transform) => ({
-      in: (value, key, state) => transform.in(value, key, { ...live(), ...state }),
-      out: (...args) => transform.out(...args),
-    })),
-  }
-  const write = writer(config)
+export const encoder = (config: HostConfig, live: () => Fields): Place['encode'] => {
+  /** Each slice as it was last written, before and after it was serialized. */
+  const given: Fields = {}
+  const staged: Fields = {}
   let isProven = false
-  return ({ state, version, stamp }) => {
-    const whole = {
-      ...(state as Fields),
-      _persist: { version, rehydrated: true, ...(stamp && { carryover: stamp }) },
-    }
-    if (stamp && !isProven) {
+
+  const serialize = (value: unknown): unknown => {
+    const { serialize: own = true } = config
+    return typeof own === 'function' ? own(value) : own === false ? value : JSON.stringify(value)
+  }
+  const stage = (name: string, value: unknown, whole: Fields): void => {
+    const transforms = value === undefined ? [] : (config.transforms ?? [])
+    const out = transforms.reduce(
+      (part, transform) => transform.in(part, name, { ...live(), ...whole }),
+      value,
+    )
+    if (out === undefined) delete staged[name]
+    else put(staged, name, serialize(out))
+    put(given, name, value)
+  }
+  const proveStamp = ({ version, stamp }: StoredRecord): void => {
+    try {
+      const back = decode(serialize({ _persist: staged._persist }), config)
+      isProven = back.version === version && same(back.stamp, stamp)
+    } catch {}
+    if (!isProven) fail('write-failed', { topic: 'stamp-dropped' })
+  }
+
+  return (record, onSkip) => {
+    const { state, version, stamp } = record
+    const persist = { version, rehydrated: true, ...(stamp && { carryover: stamp }) }
+    const whole: Fields = { ...(state as Fields) }
+    if (!config.blacklist?.includes('_persist'))
+      whole._persist = same(persist, given._persist) ? given._persist : persist
+    for (const name of Object.keys({ ...whole, ...given })) {
       try {
-        const back = decode(writer({ ...config, whitelist: [] })(whole), config)
-        isProven = back.version === version && same(back.stamp, stamp)
-      } catch {}
-      if (!isProven) {
-        fail('write-failed', {
-          message:
-            'The record was not saved: a transform or the blacklist drops `_persist`, so every step would run again. Let `_persist` through.',
-        })
+        if (get(whole, name) !== get(given, name)) stage(name, get(whole, name), whole)
+      } catch (cause) {
+        if (name === '_persist' || !onSkip || isOverflow(cause)) throw cause
+        // As on the host, that slice keeps its last value, and the others are saved.
+        onSkip(problem('write-failed', { path: name, topic: 'unserializable', cause }))
       }
     }
-    return write(whole)
+    if (stamp && !isProven) proveStamp(record)
+    return serialize({ ...staged })
   }
 }

@@ -1,8 +1,12 @@
-import type { Handle } from '../../src/storage/api'
-import { handleOf } from '../../src/storage/createGuard'
-import { checkOptions } from '../../src/storage/hostEngine'
-import { connect, connectionOf } from './connect'
+import { checkOptions, type Handle } from '../../src/storage'
+import { type Connection, connect, connectionOf, rewire } from './connect'
 import { type Config, type Reducer, versionOf, type Wrap } from './host'
+import { reduce } from './translate'
+
+const isSameRecord = (a: Connection, b: Connection): boolean =>
+  a.storageKey === b.storageKey &&
+  a.config.storage === b.config.storage &&
+  versionOf(a.config) === versionOf(b.config)
 
 /**
  * Makes a persisted reducer. One that `replaceReducer` puts in the place of another, for code
@@ -12,25 +16,14 @@ import { type Config, type Reducer, versionOf, type Wrap } from './host'
 export const guardReducer = (config: Config, wrap: Wrap): Reducer & { carryover: Handle } => {
   checkOptions(config)
   let connection = connect(config, wrap)
-  const { guard } = connection
-  const carryover = handleOf(guard)
-
   const reducer: Reducer = (state, action) => {
-    const earlier = connection.guard.host.detached && connectionOf(state)
-    if (
-      earlier &&
-      earlier.guard.place.key === guard.place.key &&
-      earlier.config.storage === config.storage &&
-      versionOf(earlier.config) === versionOf(config)
-    ) {
+    const earlier = connection.host.isDetached && connectionOf(state)
+    if (earlier && isSameRecord(earlier, connection)) {
+      connection.guard.handOver(earlier.guard)
       connection = earlier
-      earlier.rewire(config, wrap)
-      Object.assign(carryover, handleOf(earlier.guard))
-      carryover.whenLoaded().then((report) => {
-        for (const waiter of [...(guard.waiting ?? []), ...guard.listeners]) waiter(report)
-      })
+      rewire(earlier, config, wrap)
     }
-    return connection.reduce(state, action)
+    return reduce(connection, state, action)
   }
-  return Object.assign(reducer, { carryover })
+  return Object.assign(reducer, { carryover: connection.guard.handle })
 }

@@ -1,21 +1,21 @@
-import type { Fields } from '../../src/common/data'
+import { type Fields, filterFields } from '../../src/common/data'
 import { fromReduxPersist } from '../../src/common/formats'
 import { withoutPersist } from '../../src/common/record'
 import type { Engine } from '../../src/migrations/engine'
-import type { CarryoverOptions } from '../../src/storage/api'
-import { hostEngine } from '../../src/storage/hostEngine'
-import type { Host } from '../../src/storage/types'
+import { type CarryoverOptions, type Host, hostEngine } from '../../src/storage'
 import type { HostConfig } from './codec'
 
 export type Config = HostConfig & CarryoverOptions
 
-/** Any action, with the fields that redux-persist's own have. */
+/** Any action, with the fields that those of redux-persist and redux-state-sync have. */
 export interface Action {
   type: string
   key?: string
   register?(key: string): void
   rehydrate?(key: string, payload: unknown, error: unknown): void
   result?(outcome: unknown): void
+  $wuid?: string
+  $isSynced?: boolean
 }
 
 export type Reducer = (state: Fields | undefined, action: Action) => Fields
@@ -26,7 +26,7 @@ export type Wrap = (config: HostConfig) => Reducer
 export const done = async (): Promise<void> => {}
 
 export const versionOf = (config: Config): number =>
-  config.migrations?.version ?? config.version ?? -1
+  config.migrations?.version ?? (config.version === undefined ? -1 : config.version)
 
 /**
  * The real reducer keeps `_persist`, registers with the persistor and reconciles. It gets no
@@ -48,16 +48,12 @@ export const realReducer = (config: Config, wrap: Wrap): Reducer => {
   })
 }
 
+export const isPersisted = ({ whitelist, blacklist }: Config, name: string): boolean =>
+  name !== '_persist' && (!whitelist || whitelist.includes(name)) && !blacklist?.includes(name)
+
 /** What the `whitelist` and `blacklist` leave of a state. */
-export const filter = ({ whitelist, blacklist }: Config, state: Fields): Fields =>
-  Object.fromEntries(
-    Object.entries(state).filter(
-      ([name]) =>
-        name !== '_persist' &&
-        (!whitelist || whitelist.includes(name)) &&
-        !blacklist?.includes(name),
-    ),
-  )
+export const filter = (config: Config, state: Fields): Fields =>
+  filterFields(state, (name) => isPersisted(config, name))
 
 const engineOf = (config: Config, version = versionOf(config)): Engine =>
   hostEngine(version, function* (record) {
@@ -74,13 +70,14 @@ const engineOf = (config: Config, version = versionOf(config)): Engine =>
 export const hostOf = (config: Config): Omit<Host, 'defaults' | 'current' | 'apply'> => ({
   format: 'redux-persist',
   options: config,
-  ready: done(),
-  delay: config.throttle ?? 0,
-  timeout: 5000,
-  detached: true,
-  onWriteFail: config.writeFailHandler,
+  outsideReducer: done(),
+  saveDelay: config.throttle ?? 0,
+  defaultTimeout: 5000,
+  savesAfterLoad: true,
+  isDetached: true,
+  onWriteFail: (error) => config.writeFailHandler?.(error as Error),
   engine: () => engineOf(config),
-  read:
+  readOwn:
     config.getStoredState &&
     function* () {
       const state: unknown = yield config.getStoredState?.(config as never)

@@ -1,6 +1,6 @@
 import type { PersistConfig as HostConfig, PersistState } from 'redux-persist'
 import type { MigrationsFor } from '../../src/migrations/types'
-import type { CarryoverOptions, Handle } from '../../src/storage/api'
+import type { CarryoverOptions, Handle } from '../../src/storage'
 
 /** What the filters leave of the state. Where they are not literal, that may be any of it. */
 type Persisted<State, Kept extends string, Left extends string> = Omit<
@@ -14,7 +14,7 @@ export interface PersistConfig<
   Last = unknown,
   Kept extends string = string,
   Left extends string = string,
-> extends Omit<HostConfig<State>, 'whitelist' | 'blacklist' | 'serialize'>,
+> extends Omit<HostConfig<State>, 'whitelist' | 'blacklist' | 'serialize' | 'timeout'>,
     Omit<CarryoverOptions<NoInfer<Persisted<State, Kept, Left>>>, 'migrations'> {
   whitelist?: readonly Kept[]
   blacklist?: readonly Left[]

@@ -7,10 +7,14 @@ import { type Fields, get } from '../../src/common/data'
 import { fromZustand } from '../../src/common/formats'
 import type { StoredRecord } from '../../src/common/record'
 import { run, type Task } from '../../src/common/task'
-import { parse } from '../../src/common/text'
-import type { CarryoverOptions, KeyValueStorage } from '../../src/storage/api'
-import { sideOf } from '../../src/storage/createGuard'
-import type { Place, Raw } from '../../src/storage/types'
+import { parseRecord } from '../../src/common/text'
+import {
+  type CarryoverOptions,
+  type KeyValueStorage,
+  type Place,
+  type Raw,
+  sideStorageOf,
+} from '../../src/storage'
 
 interface JSONOptions {
   reviver?: (key: string, value: unknown) => unknown
@@ -24,29 +28,7 @@ interface TextStorage extends JSONOptions {
 // Not a field of the storage: a copy made by spreading it, with its own `setItem`, must be obeyed.
 const texts = /* @__PURE__ */ new WeakMap<object, TextStorage>()
 
-const reading = (storage: KeyValueStorage, read: (key: string) => Task<Raw>): KeyValueStorage => ({
-  getItem: (key) => run(read(key)),
-  setItem: (key, value) => storage.setItem(key, value),
-  removeItem: (key) => storage.removeItem(key),
-})
-
 const textBehind = (storage?: object): TextStorage | undefined => storage && texts.get(storage)
-
-/**
- * Zustand's own example of a custom storage ends in `JSON.parse(value ?? '')`, which throws for a
- * missing key. That is taken as empty only if a key that is never used throws alike.
- */
-const emptyIfMissing = (storage: KeyValueStorage): KeyValueStorage => {
-  function* read(key: string, isProbe?: boolean): Task<Raw> {
-    try {
-      return (yield storage.getItem(key)) || isProbe
-    } catch (error) {
-      const isEmptyText = /^SyntaxError.*(end of|EOF)/.test(`${error}`)
-      if (!isEmptyText || (!isProbe && (yield* read(`${key}.carryover.none`, true)))) throw error
-    }
-  }
-  return reading(storage, read)
-}
 
 /** Zustand's `createJSONStorage`, except that carryover can see the stored text. */
 export function createJSONStorage<S, R = unknown>(
@@ -58,7 +40,7 @@ export function createJSONStorage<S, R = unknown>(
     storage = getStorage()
   } catch {}
   const json = storage && hostJSONStorage<S>(() => storage, options)
-  if (json) texts.set(json, { ...options, storage: emptyIfMissing(storage as KeyValueStorage) })
+  if (json) texts.set(json, { ...options, storage: storage as KeyValueStorage })
   return json
 }
 
@@ -72,7 +54,8 @@ const holdingText = (storage: KeyValueStorage, defaults: () => unknown): KeyValu
     return get(get(value, 'state'), '$carryover') ?? value
   }
   return {
-    ...reading(storage, read),
+    getItem: (key) => run(read(key)),
+    removeItem: (key) => storage.removeItem(key),
     setItem: (key, value) =>
       storage.setItem(
         key,
@@ -87,7 +70,7 @@ const holdingText = (storage: KeyValueStorage, defaults: () => unknown): KeyValu
 
 const decode = (raw: Raw, text?: TextStorage): StoredRecord => {
   if (typeof raw !== 'string') return fromZustand(raw)
-  const value = parse(raw)
+  const value = parseRecord(raw)
   // The second pass keeps a reviver's failure, which a release can fix, apart from damaged text.
   return text?.reviver
     ? fromZustand({ ...JSON.parse(raw.trim(), text.reviver), carryover: get(value, 'carryover') })
@@ -110,11 +93,11 @@ export const placeOf = (
   const open = (storage?: KeyValueStorage) =>
     storage && (text ? (textBehind(storage)?.storage ?? storage) : holdingText(storage, defaults))
   const storage = open(options.storage)
-  const side = sideOf(options, options.storage)
+  const side = sideStorageOf(options, options.storage)
   return {
     key: options.name,
     storage,
-    side: side === options.storage ? storage : open(side),
+    sideStorage: side === options.storage ? storage : open(side),
     decode: (raw) => decode(raw, text),
     encode: (record) => encode(record, text),
   }

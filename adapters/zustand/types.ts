@@ -1,7 +1,7 @@
 import type { PersistOptions as HostOptions } from 'zustand/middleware'
 import type { StateCreator, StoreMutatorIdentifier } from 'zustand/vanilla'
 import type { MigrationsFor } from '../../src/migrations/types'
-import type { CarryoverOptions, Handle } from '../../src/storage/api'
+import type { CarryoverOptions, Handle } from '../../src/storage'
 
 /** `Kept`, or the whole state where that is not known. */
 type Known<Kept, State> = unknown extends Kept ? State : Kept

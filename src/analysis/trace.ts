@@ -66,7 +66,7 @@ function* refusalAfter(
   const defaults = fillDefaults(earlier ?? {}, store.defaults, () => true)
   for (const [part, keys] of objectsAt(state, step.keys)) {
     try {
-      const unused = { repaired: [], dropped: [] }
+      const unused = { repaired: [], dropped: [], refused: [] }
       yield* validate(schema, part, keys, defaults, () => true, 'reject', unused)
     } catch (thrown) {
       const { path, cause } = problemOf(thrown, 'invalid')

@@ -35,11 +35,29 @@ export const same = (a: unknown, b: unknown): boolean => {
   if (a instanceof Map || a instanceof Set) {
     return a.constructor === b.constructor && same([...a], [...(b as unknown as Set<unknown>)])
   }
+  if (Array.isArray(a)) {
+    return Array.isArray(b) && a.length === b.length && a.every((item, i) => same(item, b[i]))
+  }
   return (
-    (Array.isArray(a) ? Array.isArray(b) && a.length === b.length : isPlain(a) && isPlain(b)) &&
+    isPlain(a) &&
+    isPlain(b) &&
     Object.keys({ ...a, ...b }).every((key) => same(get(a, key), get(b, key)))
   )
 }
+
+/** The fields that pass a test. */
+export const filterFields = (
+  fields: Fields,
+  isKept: (key: string, value: unknown) => unknown,
+): Fields => Object.fromEntries(Object.entries(fields).filter((entry) => isKept(...entry)))
+
+/** A state with the defaults of its missing top-level fields, as a store will hold it. */
+export const withDefaults = (defaults: unknown, state: unknown): unknown =>
+  isPlain(defaults) ? { ...defaults, ...(state as object) } : (state ?? defaults)
+
+/** Whether a state holds nothing but the defaults. */
+export const isBlank = (defaults: unknown, state: unknown): boolean =>
+  same(withDefaults(defaults, state), defaults)
 
 /** A deep, writable copy. Instances of the app's own classes are kept as they are. */
 export const clone = <T>(value: T): T => {

@@ -1,3 +1,5 @@
+import { explain, type Topic } from './messages'
+
 /** Why a record did not load, or was not saved. */
 export type ErrorCode =
   | 'unreadable'
@@ -20,23 +22,18 @@ export interface Problem {
   readonly cause?: unknown
 }
 
-const MESSAGES: Record<ErrorCode, string> = {
-  unreadable: 'could not be read. Check the storage and its transforms, then call retry().',
-  timeout: 'took too long to read. It will load when it arrives.',
-  corrupt: 'is damaged or foreign. Restore a backup.',
-  'too-large': 'is too large or too deep. Store less.',
-  'too-old': 'is too old. Lower `from` to upgrade it.',
-  newer: 'is from a newer release. Update the app.',
-  'step-failed': 'failed. The stored record is untouched; fix the step and it will run again.',
-  invalid: 'is invalid. Add a step, or fix the schema.',
-  'write-failed': 'could not be saved. Check the storage; the next change tries again.',
+interface Details extends Partial<Omit<Problem, 'code'>> {
+  /** Which message to give, where the code's own would mislead. */
+  topic?: Topic
 }
 
-type Details = Partial<Omit<Problem, 'code'>>
-
-export const problem = (code: ErrorCode, details?: Details, subject = 'The record'): Problem => ({
+export const problem = (
+  code: ErrorCode,
+  { topic = code, ...details }: Details = {},
+  subject = 'The record',
+): Problem => ({
   code,
-  message: `${subject}${details?.path ? ` at ${details.path}` : ''} ${MESSAGES[code]}`,
+  message: `${subject}${details.path ? ` at ${details.path}` : ''} ${explain(topic)}`,
   ...details,
 })
 
@@ -52,10 +49,14 @@ export const fail = (code: ErrorCode, details?: Details, subject?: string): neve
 export const failure = (thrown: unknown): Problem | undefined =>
   (thrown as { carryover?: Problem } | undefined)?.carryover
 
-/** The problem behind anything thrown; `code` is for what came from elsewhere. */
-export const problemOf = (cause: unknown, code: ErrorCode): Problem =>
+/** Whether an engine threw this for nesting that is too deep. */
+export const isOverflow = (thrown: unknown): boolean =>
+  /call stack|recursion|nesting level/.test((thrown as Error)?.message)
+
+/** The problem behind anything thrown; `code` and `topic` are for what came from elsewhere. */
+export const problemOf = (cause: unknown, code: ErrorCode, topic?: Topic): Problem =>
   failure(cause) ??
-  problem(/call stack|recursion/.test((cause as Error)?.message) ? 'too-large' : code, { cause })
+  (isOverflow(cause) ? problem('too-large', { cause }) : problem(code, { cause, topic }))
 
 /** Ends the work on a record because the app's code threw, or a change called `fail`. */
 export const failStep = (step: string, thrown: unknown, version?: number, path?: string): never => {

@@ -15,7 +15,7 @@ export const fromZustand = (value: unknown): StoredRecord =>
 /** Reads a parsed redux-persist record, each of whose fields is serialized on its own. */
 export const fromReduxPersist = (
   value: unknown,
-  readField: (field: unknown, key: string, record: Fields) => unknown = (field) => parse(field),
+  readField: (field: unknown, key: string, record: Fields) => unknown,
 ): StoredRecord => {
   if (!isPlain(value)) return fail('corrupt')
   const { _persist, ...state } = Object.fromEntries(
@@ -45,5 +45,5 @@ export const fromFormat = (value: unknown, format = detectFormat(value)): Stored
   if (format === 'json' && !isPlain(get(value, '_persist')))
     return toRecord(value, undefined, undefined)
   // With `serialize: false`, redux-persist stores its fields as they are.
-  return fromReduxPersist(value, isPlain(get(value, '_persist')) ? (field) => field : undefined)
+  return fromReduxPersist(value, isPlain(get(value, '_persist')) ? (field) => field : parse)
 }

@@ -13,7 +13,12 @@ export interface History {
   from: number
   steps: Mark[]
   nested?: Record<string, History>
+  /** The `compatible` steps that the release which saved the record did not have. */
+  lacked?: string[]
 }
+
+/** A stored value that the store does not hold: where it is, since when, and what stands in for it. */
+export type RefusedNote = [keys: string[], since: number, standIn?: unknown]
 
 /** What carryover keeps beside a record's version. Store it with the state, and leave it as it is. */
 export interface Stamp extends Partial<History> {
@@ -22,14 +27,20 @@ export interface Stamp extends Partial<History> {
   /** When the state last changed. */
   time?: number
   release?: string | number
-  /** When the interim record began that has been merged into this one. */
+  /** Tells which interim record has been merged into this one. */
   merged?: number
+  /** The deeper defaults that the saved state lacked. */
+  absent?: string[][]
+  refused?: RefusedNote[]
 }
 
 /** A record, apart from any host's way of writing it. */
 export interface StoredRecord {
   state: unknown
+  /** `NaN` for one that is no number. */
   version?: number
+  /** The version as it was stored, which may be anything where the host does the upgrading. */
+  rawVersion?: unknown
   stamp?: Stamp
   /** redux-persist's `_persist`, for the steps that read it. */
   persist?: Fields
@@ -41,12 +52,16 @@ export interface StoredRecord {
 
 /** Checks the parts that every record has. */
 export const toRecord = (state: unknown, version: unknown, stamp: unknown): StoredRecord => {
-  const number = typeof version === 'string' && version.trim() ? +version : (version ?? undefined)
-  if (state == null || !Number.isFinite(number ?? 0)) fail('corrupt')
+  if (state == null) fail('corrupt')
   if (stamp != null && !(isPlain(stamp) && stamp.format === FORMAT)) {
     fail((stamp as Stamp).format > FORMAT ? 'newer' : 'corrupt')
   }
-  return { state, version: number as number | undefined, stamp: (stamp ?? undefined) as Stamp }
+  return {
+    state,
+    version: version == null ? undefined : +(`${version}`.trim() || Number.NaN),
+    rawVersion: version,
+    stamp: (stamp ?? undefined) as Stamp,
+  }
 }
 
 /** A state without redux-persist's `_persist`, which is no part of the user's data. */

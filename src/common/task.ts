@@ -24,6 +24,23 @@ export const run = <T>(task: Task<T>, step = task.next()): MaybePromise<T> => {
   return step.value
 }
 
+/** `value`, or `instead` once that has taken too long. `value` must not reject. */
+export const within = <T>(
+  ms: number | null | undefined,
+  value: MaybePromise<T>,
+  instead?: T,
+): MaybePromise<T | undefined> =>
+  // A timer with a longer delay would fire at once.
+  ms && ms < 2 ** 31 && isThenable(value)
+    ? new Promise((resolve) => {
+        const timer = setTimeout(resolve, ms, instead)
+        value.then((result) => {
+          clearTimeout(timer)
+          resolve(result as T)
+        })
+      })
+    : value
+
 /** Runs a task whose failure is no news: it then gives `undefined`. */
 export function* quietly<T>(task: Task<T>): Task<T | undefined> {
   try {

@@ -1,5 +1,5 @@
 import { isObject } from './data'
-import { fail } from './errors'
+import { fail, isOverflow } from './errors'
 
 /** In characters. */
 export const MAX_LENGTH = 128e6
@@ -41,32 +41,39 @@ export const checkLength = (raw: unknown): void => {
   if (typeof raw === 'string' && raw.length > MAX_LENGTH) fail('too-large')
 }
 
-/** Parses stored JSON. Fails as `corrupt` or `too-large`. */
-export const parse = (text: unknown): unknown => {
+/**
+ * Parses stored JSON. Fails as `corrupt` or `too-large`. It does not look at the nesting, which
+ * would double a load on Hermes: what is too deep fails when it is saved.
+ */
+export const parseRecord = (text: unknown): unknown => {
   checkLength(text)
   if (typeof text === 'string' && text.length > MAX_UNCOUNTED) endsOpen(text, MAX_DEPTH)
-  let value: unknown
   try {
     // `trim` takes a byte-order mark too.
-    value = JSON.parse(`${text}`.trim())
+    return JSON.parse(`${text}`.trim())
   } catch (cause) {
-    fail('corrupt', { cause })
+    return fail(isOverflow(cause) ? 'too-large' : 'corrupt', { cause })
   }
+}
+
+/** `parseRecord`, which also refuses what is too deep to be written again. */
+export const parse = (text: unknown): unknown => {
+  const value = parseRecord(text)
   if (isObject(value)) checkDepth(value, 0)
   return value
 }
 
+/** Stands in for what JSON would refuse or empty. */
+export const asJson = (value: unknown): unknown =>
+  typeof value === 'bigint'
+    ? `${value}`
+    : value instanceof Map || value instanceof Set
+      ? [...value]
+      : value
+
 /** A record as text, also where the storage holds objects. */
 export const textOf = (raw: unknown): string =>
-  typeof raw === 'string'
-    ? raw
-    : JSON.stringify(raw, (_, value) =>
-        typeof value === 'bigint'
-          ? `${value}`
-          : value instanceof Map || value instanceof Set
-            ? [...value]
-            : value,
-      )
+  typeof raw === 'string' ? raw : JSON.stringify(raw, (_, value) => asJson(value))
 
 /** Enough of a record to tell later whether it has changed. */
 export const fingerprint = (raw: unknown): number => {

@@ -1,9 +1,10 @@
 import type { History, StoredRecord } from '../common/record'
 import type { Task } from '../common/task'
-import type { Chain } from './chain'
-import { keepUnknown } from './keepUnknown'
+import { claim, fromLoad, fromStore, toSave } from './carry'
+import type { Chain, PendingStep } from './chain'
 import { runSteps } from './runSteps'
 import { type Settled, type SettleOptions, settle } from './settle'
+import { stepAround } from './stepAround'
 import { survey } from './survey'
 
 /** What a record will be once it is upgraded. */
@@ -12,7 +13,13 @@ export interface Standing {
   history?: History
   /** Whether it is from a newer release whose steps are all `compatible`. */
   ahead?: boolean
+  /** Whether it must be saved again even if no step is due. */
+  isOutdated?: boolean
+  /** Whether a step that is due allows no copy from before it. */
+  forbidsBackup?: boolean
 }
+
+const carry = { fromLoad, fromStore, claim, toSave }
 
 /**
  * How a store upgrades its records: by a chain, or by the host's own `migrate`. A chain brings
@@ -26,7 +33,25 @@ export interface Engine {
   /** Gives the upgraded state, or nothing where the host discards it, and adds to `ran`. */
   migrate(record: StoredRecord | undefined, ran: string[]): Task<unknown>
   settle?(state: unknown, options: SettleOptions): Task<Settled>
-  keepUnknown?: typeof keepUnknown
+  /** Keeps in the record what the store does not hold. */
+  carry?: typeof carry
+}
+
+function* migrate(chain: Chain, record: StoredRecord, ran: string[]): Task<unknown> {
+  const { repeated, pending } = survey(chain, record)
+  const steps = [...repeated, ...pending]
+  const notes = record.stamp?.refused
+  const onStep = (step: PendingStep) => void (pending.includes(step) && ran.push(step.name))
+  try {
+    // biome-ignore lint/correctness/useYield: an observer may wait; this one has no need to
+    return yield* runSteps(steps, record.state, record.owned && !notes, function* (step) {
+      onStep(step)
+    })
+  } catch (thrown) {
+    if (!notes) throw thrown
+    ran.length = 0
+    return yield* stepAround(steps, record.state, notes, onStep)
+  }
 }
 
 export const engineOf = (chain: Chain): Required<Engine> => ({
@@ -34,14 +59,8 @@ export const engineOf = (chain: Chain): Required<Engine> => ({
   chain,
   compare: (record) => survey(chain, record),
   *migrate(record, ran) {
-    return (
-      record &&
-      // biome-ignore lint/correctness/useYield: an observer may wait; this one has no need to
-      (yield* runSteps(survey(chain, record).pending, record.state, record.owned, function* (step) {
-        ran.push(step.name)
-      }))
-    )
+    return record && (yield* migrate(chain, record, ran))
   },
   settle: (state, options) => settle(chain, state, options),
-  keepUnknown,
+  carry,
 })

@@ -12,12 +12,16 @@ import { mapParts } from './runSteps'
 export interface SettleOptions {
   defaults?: unknown
   noDefaults?: readonly AnyPath[]
+  /** The deeper defaults that the state lacked when it was saved. */
+  absent?: string[][]
   /** `'skip'` runs no schema. */
   onInvalid?: OnInvalid | 'skip'
 }
 
 export interface Settled extends Findings {
   state: unknown
+  /** What the schema was given. */
+  input: unknown
   /** Whether an `ensure` changed something. */
   ensured?: boolean
 }
@@ -61,19 +65,22 @@ function* checkParts(parts: Part[], input: unknown): Task<Verdict & { cause?: un
 export function* settle(
   root: Chain,
   stored: unknown,
-  { defaults, noDefaults = [], onInvalid }: SettleOptions,
+  { defaults, noDefaults = [], absent = [], onInvalid }: SettleOptions,
 ): Task<Settled> {
   // Inner ones first, so that a parent sees its parts as they will be.
   const parts = partsOf(root).reverse()
   const checked = parts.filter(lastSchema)
   const mayFill = (trail: string[]): boolean =>
     !noDefaults.some((path) => isInside(trail, keysOf(path)))
+  const deleted = new Set(absent.map((keys) => keys.join('.')))
   // Inside a part that has a schema, the schema says what is missing.
   const filled = fillDefaults(
     stored,
     defaults,
     (trail) =>
-      mayFill(trail) && !(trail.length > 1 && checked.some(({ keys }) => isInside(trail, keys))),
+      mayFill(trail) &&
+      !deleted.has(trail.join('.')) &&
+      !(trail.length > 1 && checked.some(({ keys }) => isInside(trail, keys))),
   )
   let state = filled
   try {
@@ -86,7 +93,13 @@ export function* settle(
     failStep('ensure', thrown)
   }
   // By value: `draft.tabs = draft.tabs.filter(...)` must not cost a write at every start.
-  const result = { repaired: [], dropped: [], ensured: !same(state, filled) }
+  const result = {
+    repaired: [],
+    dropped: [],
+    refused: [],
+    input: state,
+    ensured: !same(state, filled),
+  }
 
   if (checked.length && onInvalid !== 'skip') {
     const schema = {

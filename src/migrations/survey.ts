@@ -1,76 +1,116 @@
 import { get } from '../common/data'
 import { fail } from '../common/errors'
 import type { History, Mark, StoredRecord } from '../common/record'
-import type { Chain, PendingStep } from './chain'
+import type { Chain, Nest, PendingStep, Step } from './chain'
 
 /** How a record stands to a chain. */
 export interface Survey {
   pending: PendingStep[]
+  /** The `add`s of `compatible` steps, for what a release without those steps has made since. */
+  repeated: PendingStep[]
   /** The record's version and history once those steps have run. */
   version: number
   history: History
   /** Whether it has `compatible` steps that the chain lacks. */
   ahead: boolean
+  /** Whether its history changes even if no step is pending. */
+  isOutdated: boolean
+  forbidsBackup: boolean
 }
 
+type Stored = Pick<StoredRecord, 'version' | 'persist'> & { stamp?: Partial<History> }
+
 const idOf = ([name, version]: Mark): string => `${version} ${name}`
+
+const markOf = ({ name, version, compatible }: Step): Mark =>
+  compatible ? [name, version, true] : [name, version]
 
 export const versionOf = ({ from, steps }: History): number =>
   Math.max(from, ...steps.map((mark) => mark[1]))
 
-/** Compares a record's stamp with a chain. Fails as `newer`, `too-old` or `corrupt`. */
-export const survey = (
-  chain: Chain,
-  { version: stored = -1, stamp, persist }: Omit<StoredRecord, 'state' | 'stamp'> & Stamped,
-  keys: string[] = [],
-  prefix = '',
-): Survey => {
+const addsOf = (step: Step): Step => ({
+  ...step,
+  changes: step.changes.filter((change) => 'isAdd' in change),
+})
+
+/** The record's version and history, as they would be had no withdrawn step ever existed. */
+const historyOf = (chain: Chain, { version: stored = -1, stamp }: Stored) => {
+  const version = stored === -1 && !chain.adopted ? 0 : stored
+  const { from = version, steps: all = [] } = stamp ?? {}
+  if (![version, from, ...all.map((mark) => mark[1])].every(Number.isFinite)) fail('corrupt')
+  const steps = all.filter(([name]) => !chain.withdrawn.includes(name))
+  const isWithdrawn = steps.length < all.length
+  return { from, steps, isWithdrawn, version: isWithdrawn ? versionOf({ from, steps }) : version }
+}
+
+/** Surveys the chain's own steps, apart from those that it nests. */
+const surveyOwn = (chain: Chain, record: Stored, keys: string[], prefix: string): Survey => {
   const { from, adopted } = chain
-  const version = stored === -1 && !adopted ? 0 : stored
-  const { from: floor = version, steps: had = [], nested = {} } = stamp ?? {}
-  if (![floor, ...had.map((mark) => mark[1])].every(Number.isFinite)) fail('corrupt')
-
-  const marks = chain.steps.map(
-    (step): Mark => (step.compatible ? [step.name, step.version, true] : [step.name, step.version]),
-  )
+  const had = historyOf(chain, record)
+  const marks = chain.steps.map(markOf)
   const known = new Set(marks.map(idOf))
-  const applied = new Set(had.map(idOf))
-  const unknown = had.filter((mark) => mark[1] > from && !known.has(idOf(mark)))
+  const unknown = had.steps.filter((mark) => mark[1] > from && !known.has(idOf(mark)))
   const history: History = { from, steps: [...marks, ...unknown] }
-  const top = versionOf(history)
-  if (version > top || floor > chain.version || unknown.some((mark) => !mark[2])) fail('newer')
-  if (version < from && !adopted) fail('too-old')
+  if (unknown.length) history.lacked = unknown.map(([name]) => name)
 
-  const pending = [
-    ...(version < from && adopted ? adopted.pending(version, persist) : []),
-    ...chain.steps.filter(
-      (step, i) => step.version > floor && !applied.has(idOf(marks[i] as Mark)),
-    ),
-  ].map((step) => ({ ...step, name: prefix + step.name, keys, chain }))
-  let ahead = unknown.length > 0
-
-  const nests = [...chain.nests]
-  // A part that this chain does not nest is a newer release's, unless the record is older than
-  // this one: then a later release has retired it.
-  for (const [name, part] of version < chain.version ? [] : Object.entries(nested)) {
-    const lacked = { ...chain, from: part.from, version: part.from, steps: [], nests: [] }
-    if (!nests.some((nest) => nest.name === name)) nests.push({ name, keys, chain: lacked })
+  const [name, version] = unknown.find((mark) => !mark[2]) ?? []
+  if (name !== undefined) {
+    const step = prefix + name
+    fail('newer', { step, topic: 'unknown-step' }, `Step "${step}" (version ${version})`)
   }
-  for (const nest of nests) {
-    const part = get(nested, nest.name) as History | undefined
+  if (had.version > versionOf(history) || had.from > chain.version) fail('newer')
+  if (had.version < from && !adopted) fail('too-old')
+
+  const applied = new Set(had.steps.map(idOf))
+  const isDue = (step: Step) => step.version > had.from && !applied.has(idOf(markOf(step)))
+  const older = had.version < from && adopted ? adopted.pending(had.version, record.persist) : []
+  const pending = [...older, ...chain.steps.filter(isDue)]
+  const lacked = chain.steps.filter((step) => record.stamp?.lacked?.includes(step.name))
+  const placed = (step: Step): PendingStep => ({ ...step, name: prefix + step.name, keys, chain })
+  return {
+    pending: pending.map(placed),
+    repeated: lacked.map(addsOf).map(placed),
+    version: versionOf(history),
+    history,
+    ahead: unknown.length > 0,
+    isOutdated: had.isWithdrawn || lacked.length > 0,
+    forbidsBackup: pending.some((step) => step.backup === false),
+  }
+}
+
+/**
+ * The parts to survey. One that the chain does not nest is a newer release's, unless the record is
+ * older than the chain: then a later release has retired it.
+ */
+const nestsOf = (chain: Chain, record: Stored, keys: string[]): Nest[] => {
+  const isOlder = historyOf(chain, record).version < chain.version
+  const others = Object.entries((!isOlder && record.stamp?.nested) || {})
+    .filter(([name]) => chain.nests.every((nest) => nest.name !== name))
+    .map(([name, { from }]) => ({
+      name,
+      keys,
+      chain: { ...chain, from, version: from, steps: [], nests: [] },
+    }))
+  return [...chain.nests, ...others]
+}
+
+/** Compares a record's stamp with a chain. Fails as `newer`, `too-old` or `corrupt`. */
+export const survey = (chain: Chain, record: Stored, keys: string[] = [], prefix = ''): Survey => {
+  const result = surveyOwn(chain, record, keys, prefix)
+  for (const nest of nestsOf(chain, record, keys)) {
+    const part = get(record.stamp?.nested, nest.name) as History | undefined
     const inner = survey(
       nest.chain,
       { version: part ? versionOf(part) : nest.chain.from, stamp: part },
       [...keys, ...nest.keys],
       `${prefix}${nest.name}/`,
     )
-    pending.push(...inner.pending)
-    ahead ||= inner.ahead
-    history.nested = { ...history.nested, [nest.name]: inner.history }
+    result.pending.push(...inner.pending)
+    result.repeated.push(...inner.repeated)
+    result.ahead ||= inner.ahead
+    result.isOutdated ||= inner.isOutdated
+    result.forbidsBackup ||= inner.forbidsBackup
+    result.history.nested = { ...result.history.nested, [nest.name]: inner.history }
   }
-  return { pending, version: top, history, ahead }
-}
-
-interface Stamped {
-  stamp?: Partial<History>
+  return result
 }

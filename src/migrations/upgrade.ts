@@ -2,6 +2,7 @@ import { isObject, isPlain } from '../common/data'
 import { fail, type Problem, problemOf } from '../common/errors'
 import { FORMAT, type Stamp, type StoredRecord, toRecord } from '../common/record'
 import { isThenable, run, type Task } from '../common/task'
+import { withUnknownFields } from './carry'
 import type { AnyMigrations, Path } from './types'
 
 /** A state with its version: a save file, a Zustand record, or an earlier result. */
@@ -52,11 +53,12 @@ function* upgrading<T>(
     const { version, history, ahead } = engine.compare(record)
     const steps: string[] = []
     const upgraded = yield* engine.migrate(record, steps)
-    const { state, repaired, dropped, accepted } = yield* engine.settle(upgraded, options)
-    const { nested, ...stamp } = record.stamp ?? {}
+    const { nested, lacked, refused, ...stamp } = record.stamp ?? ({} as Stamp)
+    const settled = yield* engine.settle(upgraded, { ...options, absent: stamp.absent })
+    const { state, repaired, dropped } = settled
     return {
       ok: true,
-      state: (ahead ? engine.keepUnknown(state, accepted, state) : state) as T,
+      state: (ahead ? withUnknownFields(settled) : state) as T,
       version,
       carryover: { ...stamp, format: FORMAT, ...history },
       steps,

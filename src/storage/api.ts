@@ -16,6 +16,8 @@ export interface Report {
   readonly repaired: string[]
   /** Unknown fields that the schema stripped. */
   readonly dropped: string[]
+  /** Paths that both the record and the interim record had changed, when the two were merged. */
+  readonly conflicts: string[]
   readonly saving: 'record' | 'interim' | 'off'
   readonly error?: Problem
 }
@@ -25,8 +27,8 @@ export interface Backup {
   /** For `restore`. */
   readonly id: string
   /**
-   * `'upgrade'`: the record before the last upgrade. `'recovery'`: whichever of the record and the
-   * interim record gave way to the other. `'set-aside'`: one that was damaged, repaired or replaced.
+   * `'upgrade'`: the record before an upgrade. `'recovery'`: whichever of the record and the
+   * interim record gave way in a merge. `'set-aside'`: one that was damaged, repaired or replaced.
    */
   readonly reason: 'upgrade' | 'recovery' | 'set-aside'
   /** When it was made, as `Date.now()` gives it. */
@@ -50,6 +52,8 @@ export interface Handle {
   reset(): Promise<Report>
   /** The backups, newest first. */
   listBackups(): Promise<Backup[]>
+  /** Removes every backup, and nothing else. */
+  removeBackups(): Promise<Report>
   /** Loads a backup in place of the record, which is backed up. On failure nothing changes. */
   restore(id: string): Promise<Report>
   /** The stored record as text. Rejects if the storage cannot be read. */
@@ -77,6 +81,11 @@ export interface TabSync<Except = AnyPath> {
   readonly '~except'?: Except
 }
 
+/** Taken from a method, so that it accepts what a method would. */
+type Reconcile<State> = {
+  reconcile(recovered: State, interim: State): MaybePromise<State>
+}['reconcile']
+
 /** The options that carryover adds to a host's. `State` is the persisted part of the store. */
 export interface CarryoverOptions<State = unknown> {
   /** The chain of steps. It sets the version. */
@@ -91,11 +100,14 @@ export interface CarryoverOptions<State = unknown> {
   /** What the app starts on when the record is newer: `'defaults'` with `migrations`, else `'read'`. */
   onNewer?: 'defaults' | 'read'
   /** Milliseconds to wait for the read: by default 5000 in Redux, and no limit in Zustand. */
-  timeout?: number
+  timeout?: number | null
   /** Whether bad values are repaired, which is the default, or make the record `invalid`. */
   onInvalid?: 'repair' | 'reject'
-  /** Merges what the user did while the record could not load into the record that is back. */
-  reconcile?(recovered: State, interim: State): MaybePromise<State>
+  /**
+   * How the interim record joins a record that is back. `'merge'` is for a store with one owner: it
+   * merges work that was begun on the defaults despite conflicts. A function replaces the merge.
+   */
+  reconcile?: 'merge' | Reconcile<State>
   /** Where backups and the interim record go: the store's own storage by default. */
   backups?: boolean | { storage: KeyValueStorage | undefined }
   /** Resets the state to its defaults on purpose. No copy of what was reset is kept. */

@@ -52,5 +52,16 @@ export const fillDefaults = (
     base,
   )
 
+/** The keys of each default below the top level that the state lacks. */
+export const absentDefaults = (state: unknown, defaults: unknown): string[][] => {
+  const absent: string[][] = []
+  beside(state, defaults, (stored, fallback, trail) => {
+    const isAbsent = stored === undefined && fallback !== undefined && !isAction(fallback)
+    if (isAbsent && trail.length > 1) absent.push(trail)
+    return stored
+  })
+  return absent
+}
+
 export const restoreActions = (state: unknown, defaults: unknown): unknown =>
   beside(state, defaults, (stored, fallback) => (isAction(fallback) ? fallback : stored))

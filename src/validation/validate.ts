@@ -9,8 +9,8 @@ import { check, pathsOf, type Schema } from './schema'
 export interface Findings {
   repaired: string[]
   dropped: string[]
-  /** The input that the schema accepted: repaired, and with the fields that it then stripped. */
-  accepted?: unknown
+  /** The keys of both kinds, in the schema's input. */
+  refused: { keys: string[]; isUnknown?: boolean }[]
 }
 
 /** `'salvage'` repairs however much that discards: it is for a record that will not be replaced. */
@@ -83,6 +83,7 @@ export function* validate(
         // A field that went with its item is not named apart from it.
         if (!keys.some((_, i) => repaired.has(nameOf(keys.slice(0, i))))) {
           findings.repaired.push(name)
+          findings.refused.push({ keys })
           lost += countValues(keys.reduce(get, input))
         }
       }
@@ -90,9 +91,10 @@ export function* validate(
       findDropped(state, verdict.value, (keys) => {
         const at = storedKeys(keys)
         // A default that the schema does not know was never the user's.
-        if (at.reduce(get, stored) !== undefined) findings.dropped.push(nameOf(at))
+        if (at.reduce(get, stored) === undefined) return
+        findings.dropped.push(nameOf(at))
+        findings.refused.push({ keys: at, isUnknown: true })
       })
-      findings.accepted = state
       return verdict.value
     }
     // Later rounds complain of what the repair did, not of what was stored.

@@ -1,0 +1,140 @@
+import { FLUSH, PAUSE, PERSIST, PURGE, REHYDRATE } from 'redux-persist'
+import { type Fields, get, same, withDefaults } from '../../src/common/data'
+import { revert } from '../../src/storage'
+import { type Connection, connections, probe } from './connect'
+import { type Action, done, filter, realReducer } from './host'
+import type { Arrival } from './links'
+import { keepNested } from './nested'
+
+// Turns what a reducer sees into calls to the guard.
+
+/** Redux, its DevTools and carryover also call a reducer just to see what it returns. */
+const PROBE = /^@@(redux\/|init|carryover\/)/i
+
+/**
+ * States that have never been loaded, and what has come of them: a further store's before its
+ * `persistStore`, or one that DevTools has reset. The host saves none of them.
+ */
+const strays = /* @__PURE__ */ new WeakSet<Fields>()
+
+const noteChange = (connection: Connection, state: Fields | undefined, next: Fields): void => {
+  const { config, host, guard } = connection
+  const now = filter(config, next)
+  const before = host.isDetached ? filter(config, state ?? next) : connection.noted
+  if (Object.keys({ ...now, ...before }).every((name) => now[name] === before[name])) return
+  connection.noted = now
+  if (!host.isDetached) guard.change(now)
+  // `persistStore` usually comes in this same tick, and then there is nothing to warn of.
+  else done().then(() => guard.phase() === 'idle' && guard.change(now))
+}
+
+const onPersist = (connection: Connection, state: Fields | undefined, action: Action): void => {
+  const { host, guard, links } = connection
+  host.isPaused = host.isDetached = false
+  if (state?._persist && links.has(action)) return
+  // The real reducer has registered, unless the state came with its `_persist`.
+  links.add(
+    { action, isRegistered: !state?._persist },
+    guard.phase() === 'loading' ? 'keep' : 'drop',
+  )
+  const noted = host.current() as Fields
+  connection.noted = noted
+  guard.load()
+  // A preloaded state, and what has happened so far, are changes too.
+  if (!same(noted, host.defaults())) guard.change(noted)
+}
+
+const onArrival = (connection: Connection, input: Fields, { state, how }: Arrival): void => {
+  const { config, host, guard, links, latest } = connection
+  const isAnswered = !same(
+    filter(config, latest),
+    filter(config, withDefaults(input, state) as Fields),
+  )
+  // `combineReducers` drops a slice that it does not know, but only at the next action.
+  if (config.migrations && Object.keys(state ?? {}).some((name) => !(name in input))) {
+    connection.latest = probe(connection, latest)
+  }
+  connection.noted = host.current() as Fields
+  links.arrive()
+  // Reducers may answer REHYDRATE with changes of their own. For another tab's, that would echo.
+  if (how !== 'follow' && isAnswered) guard.change(connection.noted)
+}
+
+/** A state that replaces memory is reconciled with the defaults, not with what was there. */
+const reduceArrival = (
+  connection: Connection,
+  state: Fields,
+  action: Action,
+  arrival: Arrival,
+): [Fields, Fields] => {
+  const { config, real } = connection
+  if (!arrival.how || !arrival.state) return [state, real(state, action)]
+  const reverted = revert(state, filter(config, state), probe(connection))
+  const input = keepNested(reverted, state, (part) => part) as Fields
+  // A reconciler such as `hardSet` drops what is not persisted, which only a start may do.
+  return [input, { ...input, ...real(input, action) }]
+}
+
+/** A reducer that has been injected since the load starts on what is stored for it. */
+const reduceAction = (
+  connection: Connection,
+  state: Fields | undefined,
+  action: Action,
+): Fields => {
+  const { config, guard, real, wrap } = connection
+  // The real reducer would ignore REHYDRATE for good after a PURGE, so a spare one takes that.
+  const next = (action.type === PURGE ? realReducer(config, wrap) : real)(state, action)
+  if (next === state || !config.migrations || !state?._persist) return next
+  const claimed = Object.keys(next)
+    .map((name) => [name, name in state ? undefined : guard.claim(name)])
+    .filter(([, slice]) => slice !== undefined)
+  return claimed.length ? real({ ...state, ...Object.fromEntries(claimed) }, action) : next
+}
+
+const tellGuard = (connection: Connection, state: Fields | undefined, action: Action): void => {
+  const { host, guard, latest } = connection
+  if (action.type === PERSIST) onPersist(connection, state, action)
+  else if (action.type === PURGE) action.result?.(guard.clear())
+  else if (action.type === FLUSH) action.result?.(done().then(guard.flush))
+  else if (action.type === PAUSE) host.isPaused = true
+  else if (latest !== state && !host.isPaused) {
+    // A store that has not had its REHYDRATE holds only defaults.
+    const isHeld = /idle|loading|clearing/.test(guard.phase())
+    if (isHeld || get(latest._persist, 'rehydrated')) noteChange(connection, state, latest)
+  }
+}
+
+export const reduce = (
+  connection: Connection,
+  state: Fields | undefined,
+  action: Action,
+): Fields => {
+  const { config, host, links } = connection
+  const { type } = action
+  // redux-state-sync marks the actions that it passes between tabs.
+  if (action.$wuid) host.isMirrored = true
+  const arrival =
+    type === REHYDRATE && action.key === config.key && !action.$isSynced ? links.next() : undefined
+  let [input, next] =
+    arrival && state
+      ? reduceArrival(connection, state, action, arrival)
+      : [state, reduceAction(connection, state, action)]
+
+  if (!state?._persist && type !== PERSIST && !arrival) {
+    const isStray = state ? strays.has(state) : /^@@(redux\/)?INIT/.test(type)
+    if (isStray && !host.isDetached) strays.add(next)
+    if (strays.has(next) || PROBE.test(type)) return next
+  }
+  // A reducer further up has reset this state.
+  if (!state?._persist && type !== PERSIST && !host.isDetached) {
+    next = {
+      ...next,
+      _persist: { ...(connection.latest._persist as Fields), ...(next._persist as Fields) },
+    }
+  }
+  connection.latest = next
+  if (next._persist && !host.isDetached) connections.set(next._persist, connection)
+  if (arrival) onArrival(connection, input ?? next, arrival)
+  else tellGuard(connection, state, action)
+  return next
+}

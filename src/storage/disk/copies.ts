@@ -1,0 +1,161 @@
+import { isObject, same } from '../../common/data'
+import { fail } from '../../common/errors'
+import { quietly, run, type Task } from '../../common/task'
+import type { Raw } from '../host'
+import { type Copy, isBackup, isExpendable, retain } from '../recovery/retention'
+import { type Disk, readSlot, readSurely, type Slot, sideKey, writeSlot } from './disk'
+
+// Backups and interim records are stored as they are, in numbered slots beside the record. One
+// index says what each slot holds. A slot is filled before the index names it, so a crash leaves
+// at most a slot that nothing refers to; the slots are few and fixed, so a reset finds that too.
+
+const INDEX_FORMAT = 2
+
+const numbersBelow = (end: number): number[] => Array.from({ length: end }, (_, i) => i)
+
+/** One more than `retain` keeps. */
+export const SLOTS = /* @__PURE__ */ numbersBelow(16)
+
+/** Format 1 had dots in its keys. */
+export const oldSlot = (slot: Slot): string => `.carryover.${slot}`
+
+export const OLD_SLOTS = /* @__PURE__ */ numbersBelow(7).map(oldSlot)
+
+export const isInOldSlot = ({ slot }: Copy): boolean => typeof slot === 'string'
+
+export const slotsOf = (copies: Copy[]): Slot[] =>
+  copies.flatMap(({ slot, baseSlot }) => (baseSlot === undefined ? [slot] : [slot, baseSlot]))
+
+export const freeSlot = (copies: Copy[]): number =>
+  SLOTS.find((slot) => !slotsOf(copies).includes(slot)) as number
+
+/** Reads an index. If it is damaged, what it listed can still be found. */
+function* parseIndex(disk: Disk, text: Raw, slots: Slot[]): Task<Copy[]> {
+  try {
+    return text ? (JSON.parse(text as string).copies as Copy[]).filter((copy) => copy.reason) : []
+  } catch {}
+  const found: Copy[] = []
+  for (const slot of slots) {
+    if (yield* quietly(readSlot(disk, slot)))
+      found.push({ slot, reason: 'set-aside', time: Date.now() })
+  }
+  return found
+}
+
+/**
+ * The copies, newest first, in one round trip. Fails where there can be no side record. With a
+ * `sample` to try the storage with, it makes sure of an index that cannot be read.
+ */
+export function* listCopies(disk: Disk, sample?: Raw): Task<Copy[]> {
+  const { sideStorage = fail('write-failed'), key } = disk
+  const reading = sample
+    ? readSurely(disk, sideStorage, sideKey(key, 'index'), sample)
+    : readSlot(disk, 'index')
+  const first = reading.next()
+  const readingOld = run(quietly(readSlot(disk, oldSlot('index'))))
+  const text: Raw = yield run(reading, first)
+  const oldText: Raw = yield readingOld
+  if (text && same(text, oldText)) {
+    // Only a storage that ignores its key gives one answer for both.
+    disk.sideStorage = undefined
+    fail('write-failed')
+  }
+  const copies = yield* parseIndex(disk, text, SLOTS)
+  const olds = (yield* parseIndex(disk, oldText, OLD_SLOTS))
+    .filter((old) => !copies.some(({ time, reason }) => time === old.time && reason === old.reason))
+    .map((old) => ({
+      ...old,
+      slot: isInOldSlot(old) ? old.slot : oldSlot(old.slot),
+      since: Date.now(),
+    }))
+  return [...olds, ...copies]
+}
+
+export function* writeIndex(disk: Disk, copies: Copy[]): Task {
+  const index = copies.length ? JSON.stringify({ format: INDEX_FORMAT, copies }) : undefined
+  yield* writeSlot(disk, 'index', index)
+}
+
+/** Changes the list of copies, keeps of it what `retain` allows, and empties the other slots. */
+export function* editCopies(disk: Disk, edit: (copies: Copy[]) => Copy[]): Task {
+  const before = yield* listCopies(disk)
+  const wanted = edit(before)
+  const after = retain(wanted)
+  for (const slot of new Set(slotsOf([...before, ...wanted]))) {
+    // One that is gone already may make the storage throw.
+    if (!slotsOf(after).includes(slot) && (yield* isFilled(disk, slot)))
+      yield* writeSlot(disk, slot)
+  }
+  if (!same(after, before) || before.some(isInOldSlot)) yield* writeIndex(disk, after)
+  if (before.some(isInOldSlot)) yield* quietly(writeSlot(disk, oldSlot('index')))
+}
+
+function* isFilled(disk: Disk, slot: Slot): Task<boolean> {
+  try {
+    return !!(yield* readSurely(disk, disk.sideStorage, sideKey(disk.key, slot)))
+  } catch {
+    return true
+  }
+}
+
+/** Fails unless the storage shows what was written. Some drop a key without a word, or show it late. */
+export function* checkSlot(disk: Disk, slot: Slot, raw: Raw): Task {
+  const back = yield* readSlot(disk, slot)
+  if (back !== raw && !isObject(back)) fail('write-failed')
+}
+
+/** Fills a free slot, and has `list` put it in the index. */
+export function* fillSlot(
+  disk: Disk,
+  raw: Raw,
+  list: (slot: Slot, copies: Copy[]) => Copy[],
+  known?: Copy[],
+): Task {
+  const slot = freeSlot(known ?? (yield* listCopies(disk, raw)))
+  // The index is read again, and may then show that the storage ignores its key.
+  const writable = { ...disk }
+  yield* writeSlot(disk, slot, raw)
+  try {
+    yield* editCopies(disk, (copies) => list(slot, copies))
+  } catch (error) {
+    // Unlisted, it would take up room that nothing could free.
+    yield* quietly(writeSlot(writable, slot))
+    throw error
+  }
+  yield* checkSlot(disk, slot, raw)
+}
+
+/** Keeps `raw` as a backup. Text that a slot holds already is not stored twice. */
+export function* addBackup(disk: Disk, raw: Raw, details: Omit<Copy, 'slot' | 'time'>): Task {
+  const before = yield* listCopies(disk, raw)
+  const list = (slot: Slot, copies: Copy[]): Copy[] => [
+    { ...details, slot, time: Date.now() },
+    ...copies.filter((copy) => copy.slot !== slot || !isBackup(copy)),
+  ]
+  for (const copy of before) {
+    if (same(yield* quietly(readSlot(disk, copy.slot)), raw)) {
+      const isKeptBetter = isBackup(copy) && isExpendable(details) && !isExpendable(copy)
+      if (!isKeptBetter) yield* editCopies(disk, (copies) => list(copy.slot, copies))
+      return
+    }
+  }
+  yield* fillSlot(disk, raw, list, before)
+}
+
+/** Moves copies from the keys of format 1. One that there is no room to move is used where it is. */
+export function* moveOldCopies(disk: Disk): Task {
+  yield* editCopies(disk, (copies) => copies)
+  for (const old of (yield* listCopies(disk)).filter(isInOldSlot)) {
+    const raw = yield* readSlot(disk, old.slot)
+    if (!raw) continue
+    const copies = yield* listCopies(disk)
+    const slot = freeSlot(copies)
+    yield* writeSlot(disk, slot, raw)
+    yield* checkSlot(disk, slot, raw)
+    yield* writeIndex(
+      disk,
+      copies.map((copy) => (copy.slot === old.slot ? { ...copy, slot } : copy)),
+    )
+    yield* writeSlot(disk, old.slot)
+  }
+}

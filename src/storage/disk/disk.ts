@@ -1,0 +1,173 @@
+import { isPlain } from '../../common/data'
+import { fail } from '../../common/errors'
+import { isThenable, type MaybePromise, quietly, run, type Task } from '../../common/task'
+import type { KeyValueStorage } from '../api'
+import type { Place, Raw } from '../host'
+
+// The only caller of a storage's methods. It takes a storage as it really is: one may throw for a
+// missing key, end writes out of order, or keep all of its keys in one file.
+
+/** A write of the record. With no `raw`, that is its removal. */
+interface Write {
+  raw: Raw
+  /** While the storage has yet to answer: resolves when it has, well or badly. */
+  ending?: PromiseLike<unknown>
+}
+
+/** A place, with what is known of its storage. */
+export interface Disk extends Place {
+  /** Whether the storage has answered with a promise. */
+  isAsync?: boolean
+  /** What it throws for a missing key, if it throws. */
+  missingError?: string
+  latestWrite?: Write
+  /** When the record was last read or written. */
+  touchedAt?: number
+  /** How much news of this key there had been by the last read. */
+  newsCount?: number
+  /** The end of the queue of work on side keys. */
+  queue?: PromiseLike<unknown>
+}
+
+/** A number or name. One that begins with a dot is a key of format 1. */
+export type Slot = number | string
+
+/** Only letters, digits and `-` are added: some keychains allow no others, and a dot may be a path. */
+export const sideKey = (key: string, slot: Slot): string =>
+  `${slot}`[0] === '.' ? key + slot : `${key}-carryover-${slot}`
+
+const holdsNothing = (raw: Raw): boolean =>
+  typeof raw === 'string'
+    ? /^(null|{\s*}|)$/.test(raw.trim())
+    : !raw || (isPlain(raw) && !Object.keys(raw).length)
+
+/** An error's text, the same for the record's key and for a side key. */
+const gistOf = (error: unknown): string =>
+  `${(error as Error)?.message ?? error}`.replace(/.carryover.\w+/g, '')
+
+/** The last two are what `JSON.parse('')` says, which Zustand's own example of a storage ends in. */
+const SAYS_MISSING =
+  /ENOENT|not? ?(found|such|exist|present)|n't exist|end of (JSON|data|input)|EOF/i
+
+export function* readKey(disk: Disk, storage: KeyValueStorage | undefined, key: string): Task<Raw> {
+  try {
+    const answer = storage?.getItem(key)
+    if (key === disk.key) disk.isAsync = isThenable(answer)
+    const raw: Raw = yield answer
+    return holdsNothing(raw) ? undefined : raw
+  } catch (error) {
+    if (gistOf(error) !== disk.missingError) throw error
+  }
+}
+
+/** With no `raw`, the key is removed. */
+const callStorage = (storage: KeyValueStorage | undefined, key: string, raw?: Raw): unknown =>
+  raw === undefined ? storage?.removeItem(key) : storage?.setItem(key, raw)
+
+/**
+ * Finds out whether the storage throws for a key that is never used. If its error does not say that
+ * the key is missing, the storage may be locked: then it must first show that it can read `sample`.
+ */
+function* learnsMissingError(disk: Disk, storage?: KeyValueStorage, sample?: Raw): Task<boolean> {
+  try {
+    yield storage?.getItem(sideKey(disk.key, 'none'))
+    return false
+  } catch (error) {
+    if (!SAYS_MISSING.test(gistOf(error))) {
+      if (!sample || !disk.sideStorage) return false
+      const key = sideKey(disk.key, 'probe')
+      yield* writeKey(disk, storage, key, sample)
+      const back = yield* quietly(readKey(disk, storage, key))
+      // Where nothing can be read, the storage may ignore its key, and this would remove the record.
+      if (back || disk.touchedAt) yield* writeKey(disk, storage, key)
+      if (!back) return false
+    }
+    disk.missingError = gistOf(error)
+    return true
+  }
+}
+
+/** `readKey`, which tells a failure from a storage's way of saying that the key is missing. */
+export function* readSurely(
+  disk: Disk,
+  storage: KeyValueStorage | undefined,
+  key: string,
+  sample?: Raw,
+): Task<Raw> {
+  try {
+    return yield* readKey(disk, storage, key)
+  } catch (error) {
+    if (!(yield* quietly(learnsMissingError(disk, storage, sample)))) throw error
+    return yield* readKey(disk, storage, key)
+  }
+}
+
+export function* readRecord(disk: Disk, sample?: Raw): Task<Raw> {
+  const raw = yield* readSurely(disk, disk.storage, disk.key, sample)
+  disk.touchedAt = Date.now()
+  return raw
+}
+
+/** Writes or removes the record at once. If a later write ends first, that one is made again. */
+export function* writeRecord(disk: Disk, raw?: Raw): Task {
+  const write: Write = { raw }
+  disk.latestWrite = write
+  const answer = callStorage(disk.storage, disk.key, raw)
+  if (isThenable(answer)) {
+    const end = () => {
+      write.ending = undefined
+    }
+    write.ending = answer.then(end, end)
+  }
+  yield answer
+  disk.touchedAt = Date.now()
+  if (disk.latestWrite !== write && !disk.latestWrite.ending) yield* quietly(rewriteRecord(disk))
+}
+
+export const rewriteRecord = (disk: Disk): Task => writeRecord(disk, disk.latestWrite?.raw)
+
+/**
+ * Writes or removes a key other than the record's. A save does not wait for this, and in a storage
+ * of one file either could undo the other. So if the two overlap, both are made again.
+ */
+export function* writeKey(
+  disk: Disk,
+  storage: KeyValueStorage | undefined,
+  key: string,
+  raw?: Raw,
+): Task {
+  yield disk.latestWrite?.ending
+  const before = disk.latestWrite
+  yield callStorage(storage, key, raw)
+  if (disk.latestWrite !== before) {
+    yield disk.latestWrite?.ending
+    try {
+      yield callStorage(storage, key, raw)
+    } finally {
+      yield* quietly(rewriteRecord(disk))
+    }
+  }
+}
+
+const sideStorageOf = (disk: Disk): KeyValueStorage => disk.sideStorage ?? fail('write-failed')
+
+export function* readSlot(disk: Disk, slot: Slot): Task<Raw> {
+  return yield* readKey(disk, sideStorageOf(disk), sideKey(disk.key, slot))
+}
+
+export function* writeSlot(disk: Disk, slot: Slot, raw?: Raw): Task {
+  yield* writeKey(disk, sideStorageOf(disk), sideKey(disk.key, slot), raw)
+}
+
+/** Runs work on side keys after all such work before it. It is never called off halfway. */
+export const inTurn = <T>(disk: Disk, work: Task<T>): MaybePromise<T> => {
+  const result = disk.queue?.then(() => run(work)) ?? run(work)
+  if (isThenable(result)) {
+    const end = () => {
+      if (disk.queue === queue) disk.queue = undefined
+    }
+    const queue = result.then(end, end)
+    disk.queue = queue
+  }
+  return result
+}

@@ -1,0 +1,47 @@
+import type { Disk } from './disk'
+
+// Tabs tell each other only that a key has changed; the data always comes from the storage. All
+// stores share one channel, so a hot reload adds none.
+
+export interface News {
+  key: string
+  isReset?: boolean
+}
+
+const counts = /* @__PURE__ */ new Map<string, number>()
+let channel: (BroadcastChannel & { unref?(): void }) | undefined
+let onNews: ((news: News, sender?: Disk) => void) | undefined
+
+export const hear = (news: News, sender?: Disk): void => {
+  counts.set(news.key, (counts.get(news.key) ?? 0) + 1)
+  onNews?.(news, sender)
+}
+
+/** Whether this is a page or a worker: it has tabs beside it, and can be closed at any moment. */
+export const isInBrowser = (): boolean =>
+  typeof BroadcastChannel === 'function' && !('unref' in BroadcastChannel.prototype)
+
+export const listenForNews = (listener = onNews): void => {
+  onNews = listener
+  if (channel || typeof BroadcastChannel !== 'function') return
+  channel = new BroadcastChannel('carryover')
+  channel.onmessage = (event) => hear(event.data)
+  // Outside a browser, an open channel would keep the process running.
+  channel.unref?.()
+}
+
+/** Whether another store has announced a write since this one last read the record. */
+export const hasNews = (disk: Disk): boolean => disk.newsCount !== counts.get(disk.key)
+
+export const markNewsAsRead = (disk: Disk): void => {
+  disk.newsCount = counts.get(disk.key)
+}
+
+export const announce = (disk: Disk, isReset?: boolean): void => {
+  const news = { key: disk.key, isReset }
+  const hadNews = hasNews(disk)
+  channel?.postMessage(news)
+  // A channel does not hear itself, and this page may have a second store on the key.
+  hear(news, disk)
+  if (!hadNews) markNewsAsRead(disk)
+}

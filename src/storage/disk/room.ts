@@ -1,0 +1,98 @@
+import { quietly, type Task } from '../../common/task'
+import type { KeyValueStorage } from '../api'
+import type { Raw } from '../host'
+import { type Copy, isBackup, isExpendable } from '../recovery/retention'
+import { editCopies, listCopies, writeIndex } from './copies'
+import { type Disk, readSlot, type Slot, writeSlot } from './disk'
+
+// A copy never costs live data.
+
+/** The keys of the stores in this page. Those that share a storage are found by reading it. */
+const keysInPage = /* @__PURE__ */ new Set<string>()
+
+export const registerKey = (key: string): unknown => keysInPage.add(key)
+
+const reasonOf = (error: unknown): string =>
+  `${(error as Error)?.name ?? ''}${(error as Error)?.message ?? error ?? ''}`
+
+/** Chrome's limits for each minute and each item speak of a quota too, and no removal helps there. */
+export const isFull = (error: unknown): boolean =>
+  /quota|full|space/i.test(reasonOf(error)) && !/PER_|\brate\b/i.test(reasonOf(error))
+
+/** Which backups give way to an error, in the order in which they do. */
+const tiersFor = (error: unknown): ((copy: Copy) => boolean)[] =>
+  isFull(error)
+    ? [isExpendable, isBackup]
+    : /^(Error)?$/.test(reasonOf(error))
+      ? [isExpendable]
+      : []
+
+/** Removes one store's backups of a tier, and gives what puts them back. With none, it gives nothing. */
+function* evict(disk: Disk, givesWay: (copy: Copy) => boolean): Task<Task | undefined> {
+  const before = yield* listCopies(disk)
+  const contents: [Slot, Raw][] = []
+  for (const { slot } of before.filter(givesWay)) contents.push([slot, yield* readSlot(disk, slot)])
+  if (!contents.length) return
+  yield* editCopies(disk, (copies) => copies.filter((copy) => !givesWay(copy)))
+  function* putBack(): Task {
+    for (const [slot, raw] of contents) yield* writeSlot(disk, slot, raw)
+    yield* writeIndex(disk, before)
+  }
+  return putBack()
+}
+
+/**
+ * After a write has failed with `error`: tries it again as the backups in that storage give way. If
+ * it fails all the same, they are put back. With `limit`, only so many tiers are given up.
+ */
+export function* makeRoom(
+  disk: Disk,
+  storage: KeyValueStorage | undefined,
+  error: unknown,
+  write: () => Task,
+  limit?: number,
+): Task {
+  const undos: Task[] = []
+  for (const givesWay of tiersFor(error).slice(0, limit)) {
+    for (const key of new Set([disk.key, ...keysInPage])) {
+      const undo = yield* quietly(evict({ ...disk, key, sideStorage: storage }, givesWay))
+      if (!undo) continue
+      undos.unshift(undo)
+      try {
+        return yield* write()
+      } catch {}
+    }
+  }
+  for (const undo of undos) yield* quietly(undo)
+  throw error
+}
+
+/** Makes a write to a side key, with room made for it if need be. */
+export function* withRoom(disk: Disk, write: () => Task, limit?: number): Task {
+  try {
+    yield* write()
+  } catch (error) {
+    yield* makeRoom(disk, disk.sideStorage, error, write, limit)
+  }
+}
+
+/** Half of the characters that browsers give an origin. */
+const HALF_QUOTA = 2.6e6
+
+/** Whether `raw` would take Web Storage over half of its quota, which other code needs too. */
+export const wouldCrowd = ({ key, storage, sideStorage }: Disk, raw: Raw): boolean => {
+  try {
+    // A wrapper, such as redux-persist's, shows by the record which storage it stands for.
+    const behind = () =>
+      [localStorage, sessionStorage].find((web) => sideStorage === storage && web.getItem(key))
+    const web = ((sideStorage as Storage).key ? sideStorage : behind()) as Storage
+    let used = (typeof raw === 'string' ? raw : (web.getItem(key) ?? '')).length
+    for (let i = 0; i < web.length; i++) {
+      const name = web.key(i) as string
+      used += name.length + (web.getItem(name) as string).length
+    }
+    return used > HALF_QUOTA
+  } catch {
+    return false
+  }
+}

@@ -1,0 +1,122 @@
+import { type AnyPath, takePaths } from '../../common/paths'
+import { quietly, run, type Task } from '../../common/task'
+import type { TabSync } from '../api'
+import { listCopies } from '../disk/copies'
+import { type Disk, writeRecord } from '../disk/disk'
+import { hear, listenForNews, type News } from '../disk/news'
+import { follow } from '../lifecycle/follow'
+import { judge, obey } from '../lifecycle/foreignRecord'
+import { advance, type Guard, isLive, learn, liveOf, whileWanted } from '../lifecycle/life'
+import { readKeyAsFound } from '../lifecycle/read'
+import { expectLoad, publish } from '../lifecycle/reporter'
+import { flush } from '../lifecycle/save'
+import { findOwnInterim, returnToRecord } from '../lifecycle/saveInterim'
+import type { Syncer } from './hooks'
+
+const guards = /* @__PURE__ */ new Set<Guard>()
+
+/** Follows another tab's reset: nothing in memory survives it, private or unsaved. */
+function* forget(guard: Guard): Task {
+  const { host, disk, life } = guard
+  if (life.phase === 'idle') return
+  guard.cancelSave?.()
+  advance(guard, { type: 'clear', phase: 'clearing' })
+  expectLoad(guard)
+  // A save that was under way would bring back what has been reset.
+  if (disk.latestWrite?.ending) run(quietly(writeRecord(disk)))
+  if (isLive(life) && life.unsaved) publish(guard, guard.reporter.report)
+  function* startAfresh(): Task {
+    try {
+      yield host.apply(host.defaults(), undefined, 'reset')
+    } catch (error) {
+      console.error(error)
+    }
+    // The record may have been written again since.
+    yield* guard.reload()
+  }
+  yield* whileWanted(guard, startAfresh())
+}
+
+/** Takes in what other tabs have stored. An empty key is a reset, which private fields do not survive. */
+function* catchUp(guard: Guard): Task {
+  const { disk } = guard
+  // This tab's own write must be in the storage first.
+  yield disk.latestWrite?.ending
+  // A save that is waiting for the storage takes in the news itself.
+  if (liveOf(guard).isBusy) return
+  learn(guard, { isBusy: true, echoes: [] })
+  const found = yield* readKeyAsFound(disk)
+  const live = liveOf(guard)
+  if (live.seen && !found.raw && !found.isUnread) {
+    if (live.phase !== 'record') yield* returnToRecord(guard)
+    yield* quietly(follow(guard, undefined, undefined))
+    learn(guard, { seen: undefined })
+  } else if (live.phase === 'record') {
+    const verdict = judge(guard, live, found)
+    if (verdict) yield* obey(guard, verdict, found.raw)
+  } else yield* findOwnInterim(guard, (yield* quietly(listCopies(disk))) ?? [])
+  learn(guard, { isBusy: false })
+  const { report, unsaved } = liveOf(guard)
+  if (report !== live.report) publish(guard, report)
+  // A save that has been put off waits for its timer.
+  if (unsaved && unsaved.cause !== 'first' && !guard.cancelSave) yield flush(guard)
+}
+
+const look = (guard: Guard): void => {
+  if (isLive(guard.life)) {
+    const saving = guard.saving
+    function* afterSave(): Task {
+      yield saving
+      yield* catchUp(guard)
+    }
+    guard.saving = run(whileWanted(guard, afterSave()))
+  }
+  // A load under way may have read the record before it changed.
+  else if (guard.life.phase !== 'idle') guard.reporter.waiting?.push(() => look(guard))
+}
+
+const notify = ({ key, isReset }: News, sender?: Disk): void => {
+  for (const guard of guards) {
+    if (guard.disk === sender || key !== guard.disk.key) continue
+    if (isReset) run(forget(guard))
+    else look(guard)
+  }
+}
+
+/** A store of this page that announces is in the middle of a save, and maybe of a reducer. */
+const onNews = (news: News, sender?: Disk): void =>
+  void Promise.resolve().then(() => notify(news, sender))
+
+// A message can arrive before another process's localStorage shows the change; this event cannot.
+const onStorage = ({ key }: StorageEvent): void => {
+  for (const name of new Set([...guards].map(({ disk }) => disk.key))) {
+    if (key === null || key === name) hear({ key: name })
+  }
+}
+
+/**
+ * For the `sync` option: a change in one tab reaches the others, and changes to different fields
+ * both survive. Paths in `except` are stored, but not taken from other tabs.
+ */
+export function acrossTabs<const Except extends AnyPath = never>({
+  except = [],
+}: {
+  except?: readonly Except[]
+} = {}): TabSync<NoInfer<Except>> {
+  const syncer: Syncer = {
+    watch(guard) {
+      guards.add(guard)
+      globalThis.window?.addEventListener?.('storage', onStorage)
+      listenForNews(onNews)
+    },
+    unwatch: (guard) => void guards.delete(guard),
+    keepOwn({ host }, merged, own, { report }) {
+      const kept = takePaths(merged, own, except)
+      // A tab of a build with another tag keeps its own copy of what that tag covers.
+      return report.status === 'invalidated'
+        ? takePaths(kept, own, host.options.invalidate?.paths)
+        : kept
+    },
+  }
+  return { '~sync': syncer }
+}

@@ -1,0 +1,29 @@
+import type { Task } from '../../common/task'
+import type { Host } from '../host'
+import type { Chore, Guard } from '../lifecycle/life'
+import type { Found, Opened } from '../opening/open'
+import type { Copy } from '../recovery/retention'
+
+// `storedAt` and `acrossTabs` bring their code along, so that other apps do not bundle it.
+
+export interface Importer {
+  /** Looks for a record, once the key has been found empty. */
+  read(guard: Guard): Task<Found>
+  /** Gives what makes sure, once the record is saved, that nothing is imported a second time. */
+  prepare(guard: Guard, found: Found, copies: Copy[]): Task<Chore[]>
+  /** The same, for a reset. */
+  forget(guard: Guard): Task
+}
+
+export interface Syncer {
+  watch(guard: Guard): void
+  unwatch(guard: Guard): void
+  /** `merged`, with this tab's own values wherever it takes none from the tab that saved `opened`. */
+  keepOwn(guard: Guard, merged: unknown, own: unknown, opened: Opened): unknown
+}
+
+export const importerOf = (host: Host): Importer | undefined =>
+  host.options.importFrom?.[0]?.['~source'] as Importer | undefined
+
+export const syncerOf = (host: Host): Syncer | undefined =>
+  host.options.sync?.['~sync'] as Syncer | undefined

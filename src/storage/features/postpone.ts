@@ -1,0 +1,46 @@
+import type { MaybePromise } from '../../common/task'
+
+/** All stores share one listener, so a hot reload adds none. */
+const waiting = /* @__PURE__ */ new Set<() => unknown>()
+
+const onLeave = ({ type }: Event): void => {
+  if (type === 'pagehide' || document.visibilityState === 'hidden') {
+    for (const action of [...waiting]) action()
+  }
+}
+
+const listen = (method: 'addEventListener' | 'removeEventListener'): void => {
+  // React Native has a `window` with no events.
+  globalThis.window?.[method]?.('pagehide', onLeave)
+  globalThis.document?.[method]?.('visibilitychange', onLeave)
+}
+
+/**
+ * Calls `action` when the page is hidden or closed, or after `delay` if there is one. Returns what
+ * calls that off.
+ */
+export const postpone = (delay: number | undefined, action: () => unknown): (() => void) => {
+  const timer = delay === undefined ? undefined : setTimeout(action, delay)
+  // On a server, the set would keep each request's store alive.
+  if (globalThis.document ?? globalThis.window) waiting.add(action)
+  listen('addEventListener')
+  return () => {
+    clearTimeout(timer)
+    waiting.delete(action)
+    if (!waiting.size) listen('removeEventListener')
+  }
+}
+
+/** How long a save waits for a read that it would rather have, in milliseconds. */
+const PATIENCE = 2000
+
+/** `value`, or nothing if that takes long or the page is left. `value` must not reject. */
+export const briefly = <T>(value: PromiseLike<T>): MaybePromise<T | undefined> =>
+  new Promise((resolve) => {
+    const end = (result?: T) => {
+      cancel()
+      resolve(result)
+    }
+    const cancel = postpone(PATIENCE, () => end())
+    value.then(end)
+  })

@@ -1,0 +1,109 @@
+import { type MaybePromise, run, type Task } from '../common/task'
+import type { Handle } from './api'
+import { inTurn } from './disk/disk'
+import { isInBrowser, listenForNews } from './disk/news'
+import { registerKey } from './disk/room'
+import { syncerOf } from './features/hooks'
+import { createHandle } from './handle'
+import { engineOf, type Host, newReport, type Place } from './host'
+import { clear } from './lifecycle/clear'
+import { advance, type Guard, isLive, type Life, liveOf } from './lifecycle/life'
+import { load } from './lifecycle/load'
+import { expectLoad, publish, type Reporter } from './lifecycle/reporter'
+import { change, flush, flushChange } from './lifecycle/save'
+
+/** All that an adapter can ask of the guard. */
+export interface StoreGuard {
+  readonly handle: Handle
+  phase(): Life['phase']
+  load(): MaybePromise<void>
+  /** Takes note of a change to the persisted state. Gives a promise if its save has to wait. */
+  change(state: unknown): unknown
+  flush(): unknown
+  /** Removes the record and every copy, and leaves memory alone. */
+  clear(): unknown
+  /** Goes over to another key or storage. Saves are held until that has been loaded. */
+  move(place: Place): void
+  /** Makes this handle stand for another guard of the same record. */
+  handOver(other: StoreGuard): void
+  /** The stored state of a slice that a reducer has now come for, if there is any. */
+  claim(name: string): unknown
+}
+
+const createGuard = (host: Host, place: Place, reporter: Reporter, hasMoved?: boolean): Guard => {
+  const guard: Guard = {
+    host,
+    reporter,
+    disk: { ...place },
+    life: { phase: 'idle', turn: 0 },
+    hasMoved,
+    *reload(known) {
+      yield run(load(guard, { cause: 'save', known }))
+    },
+  }
+  if (place.storage) {
+    registerKey(place.key)
+    if (isInBrowser()) listenForNews()
+    syncerOf(host)?.watch(guard)
+  }
+  return guard
+}
+
+/** Cuts a guard off from the store. It finishes its save on a copy of the state, and tells nobody else. */
+const retire = (guard: Guard): unknown => {
+  const { host, reporter } = guard
+  let state = host.current()
+  syncerOf(host)?.unwatch(guard)
+  guard.reporter = { report: reporter.report, listeners: new Set() }
+  guard.host = {
+    ...host,
+    current: () => state,
+    apply(next) {
+      state = next ?? state
+    },
+  }
+  if (isLive(guard.life)) return flushChange(guard)
+  advance(guard, { type: 'clear', phase: 'idle' })
+}
+
+export const guardStore = (host: Host, place: Place): StoreGuard => {
+  const reporter: Reporter = {
+    report: newReport(host, 'loading'),
+    listeners: new Set(),
+    waiting: [],
+  }
+  let guard = createGuard(host, place, reporter)
+  const handle = createHandle(() => guard)
+  return {
+    handle,
+    handOver(other) {
+      Object.assign(handle, other.handle)
+      handle.whenLoaded().then((report) => {
+        for (const listener of [...(reporter.waiting ?? []), ...reporter.listeners])
+          listener(report)
+      })
+    },
+    phase: () => guard.life.phase,
+    load: () => run(load(guard, { cause: 'start' })),
+    change: (state) => change(guard, state),
+    flush: () => flush(guard),
+    clear: () => run(clear(guard, 'clear')),
+    move(next) {
+      const { disk } = guard
+      const lastSave = retire(guard)
+      guard = createGuard(host, next, reporter, true)
+      // The storage may keep all keys in one file, or this may be the same key again.
+      if (disk.isAsync) inTurn(guard.disk, waitFor(lastSave, disk.queue))
+      expectLoad(guard)
+      publish(guard, newReport(host, 'loading'))
+    },
+    claim(name) {
+      const carried = liveOf(guard).lineage?.carried
+      return carried && engineOf(host).carry?.claim(carried, name, host.defaults)
+    },
+  }
+}
+
+function* waitFor(...works: unknown[]): Task {
+  for (const work of works) yield work
+}

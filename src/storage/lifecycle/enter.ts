@@ -1,0 +1,59 @@
+import { withDefaults } from '../../common/data'
+import { problem } from '../../common/errors'
+import { isThenable, type Task } from '../../common/task'
+import { type Applying, engineOf, failedReport } from '../host'
+import { advance, type Guard, type Held, type Live } from './life'
+import { patiently } from './read'
+import { endLoad, publish, publishLoad } from './reporter'
+import { flush, putOff } from './save'
+
+// Every load, reset and restore ends here.
+
+/** Hands a state to the host. Throws if the app's merge does. */
+export function* applyState(guard: Guard, { report }: Live, state: unknown, how?: Applying): Task {
+  const isFailure = report.status === 'failed' || report.status === 'newer'
+  // The host's callbacks may ask for the report.
+  guard.reporter.report = report
+  const applying = guard.host.apply(
+    state,
+    isFailure ? Object.assign(new Error(), report.error) : undefined,
+    how,
+  )
+  if (isThenable(applying) && (yield patiently<unknown>(guard, applying, report))) {
+    // A middleware has dropped the action, or is slow with it. Until it arrives, nothing is saved.
+    const error = problem('timeout', { topic: 'not-rehydrated' })
+    publish(guard, { ...failedReport(report, error), saving: 'off' })
+    endLoad(guard)
+  }
+  yield applying
+}
+
+/** Lets saves through, reports, and answers those who wait. `loaded` is what the store was given. */
+export function* resume(guard: Guard, live: Live, loaded?: unknown): Task {
+  const { host, disk } = guard
+  const { isChanged } = guard.life as Held
+  // What is saved is the store's state, so it has been through the host's merge and filters.
+  const state = disk.storage && host.current()
+  const cause = isChanged ? 'change' : live.unsaved?.cause
+  const { carried } = live.lineage
+  const carry = engineOf(host).carry
+  advance(guard, {
+    type: 'loaded',
+    live: {
+      ...live,
+      base:
+        live.base ?? (isChanged && disk.storage ? withDefaults(host.defaults(), loaded) : state),
+      lineage: {
+        ...live.lineage,
+        carried: carried && carry?.fromStore(carried, loaded, state, host.isClaimable),
+      },
+      unsaved: cause && state !== undefined ? { state, cause } : undefined,
+    },
+  })
+  publishLoad(guard, live.report)
+  // A listener may have started another load.
+  yield
+  if (cause === 'first') putOff(guard, undefined)
+  else if (!host.isPaused) yield patiently(guard, flush(guard))
+  endLoad(guard)
+}

@@ -1,0 +1,77 @@
+import { same, withDefaults } from '../../common/data'
+import { fail } from '../../common/errors'
+import { quietly, type Task } from '../../common/task'
+import { defaultOrLater, merge, preferTheirs } from '../../merge/merge'
+import { syncerOf } from '../features/hooks'
+import { engineOf, type Raw } from '../host'
+import { decode, forLooking, type Opened, open } from '../opening/open'
+import { checkMerged } from '../recovery/join'
+import { makeBackup, trySideWork } from './commit'
+import { type Guard, learn, liveOf } from './life'
+
+function* reopen({ host, disk }: Guard, raw: Raw): Task<Opened & { release?: string | number }> {
+  const { tag, paths } = host.options.invalidate ?? {}
+  const found = decode(disk, raw)
+  const opened = yield* open(host, disk, found, forLooking(host.options, { tag, paths }))
+  return { ...opened, release: found.record?.stamp?.release }
+}
+
+/** This tab's unsaved changes, joined with the other's. If that is invalid, the other's are taken whole. */
+function* joinUnsaved(guard: Guard, own: unknown, shared: unknown): Task<unknown> {
+  const { host } = guard
+  const { base } = liveOf(guard)
+  const merged = merge([own, base, shared, base], {
+    defaults: host.defaults(),
+    choose: (conflict) => defaultOrLater(conflict, 'ours'),
+  })
+  if (merged === own || same(merged, shared)) return merged
+  const isValid = (yield* quietly(checkMerged(host, merged, 'reject'))) !== undefined
+  // What this tab holds may be no more valid, and is then not the other tab's doing.
+  return isValid || (yield* quietly(checkMerged(host, own, 'reject'))) === undefined
+    ? merged
+    : shared
+}
+
+/**
+ * Merges what another tab has stored into the store, which last knew that key as `seen`. Fails if
+ * it does not load.
+ */
+export function* follow(guard: Guard, raw: Raw, seen: Raw): Task {
+  const { host, disk } = guard
+  const opened = yield* reopen(guard, raw)
+  const { report, lineage, state, backup, copy, release } = opened
+  if (report.error) fail(report.error.code, report.error)
+  if (backup && backup !== 'upgrade')
+    yield* trySideWork(guard, makeBackup(disk, { reason: backup, copy }))
+  // What the host discards holds nothing to follow.
+  if (state === undefined && raw) return
+  const earlier = raw && seen ? (yield* reopen(guard, seen)).state : undefined
+
+  const whole = (part: unknown) => withDefaults(host.defaults(), part)
+  const { base } = liveOf(guard)
+  // Each side is held against its own view of what they shared, since a round trip changes a Date.
+  const shared = merge(
+    [base, base, whole(state), earlier === undefined ? base : whole(earlier)],
+    preferTheirs,
+  )
+  const own = host.current()
+  const joined = yield* joinUnsaved(guard, own, shared)
+  // The app may have changed it while the schema was at work.
+  const latest = merge([joined, own, host.current(), own], preferTheirs)
+  const merged = (raw && syncerOf(host)?.keepOwn(guard, latest, own, opened)) ?? latest
+  if (!same(merged, host.current())) yield host.apply(merged, undefined, 'follow')
+
+  const current = host.current()
+  const { unsaved } = liveOf(guard)
+  learn(guard, {
+    base: unsaved ? shared : current,
+    unsaved: unsaved && { state: current, cause: 'change' },
+  })
+  // A tab of a build with another tag keeps its own stamp.
+  if (report.status === 'invalidated') return
+  const carried =
+    lineage.carried &&
+    engineOf(host).carry?.fromStore(lineage.carried, state, current, host.isClaimable)
+  const stamp = lineage.stamp && { ...lineage.stamp, release: release ?? lineage.stamp.release }
+  learn(guard, { lineage: { ...lineage, stamp, carried } })
+}

@@ -1,0 +1,81 @@
+import { same } from '../../common/data'
+import { type Problem, problemOf } from '../../common/errors'
+import type { Task } from '../../common/task'
+import { syncerOf } from '../features/hooks'
+import { engineOf, failedReport, type Raw } from '../host'
+import { decode, type Found, isHopeless } from '../opening/open'
+import { endInterims, makeBackup, trySideWork } from './commit'
+import { follow } from './follow'
+import { type Guard, type Live, learn, liveOf } from './life'
+
+/**
+ * What a save does about what it has found under the key. `'gone'`: the app has removed the key.
+ * `'damaged'`: it is set aside. `'reload'` and `'follow'`: it is merged, by a load or into memory.
+ * A problem is why it must stay as it is.
+ */
+export type Verdict = 'gone' | 'damaged' | 'reload' | 'follow' | Problem
+
+/** Whether the storage shows what this store has put there itself. */
+export const isEcho = ({ echoes = [] }: Live, raw: Raw, last: Raw): boolean =>
+  same(raw, last) || echoes.some((echo) => same(raw, echo))
+
+const MAX_ECHOES = 8
+
+/** Only a store that would merge what it reads needs to know its own earlier writes. */
+export const withEcho = ({ echoes = [] }: Live, ...raws: Raw[]): Raw[] =>
+  [...echoes, ...raws].slice(-MAX_ECHOES)
+
+/** Gives nothing where the save can go ahead, as it would on the host. */
+export const judge = (
+  { host, disk }: Guard,
+  live: Live,
+  { raw, isUnread }: Found,
+): Verdict | undefined => {
+  if (isUnread || isEcho(live, raw, live.seen)) return
+  if (!raw) return 'gone'
+  const syncer = syncerOf(host)
+  const hasAppeared = live.origin && !syncer && !host.isMirrored
+  if (hasAppeared || live.unsaved?.cause === 'upgrade') return 'reload'
+  try {
+    const { record, error } = decode(disk, raw)
+    if (!record) return isHopeless(error) ? 'damaged' : error
+    return engineOf(host).compare(record).ahead || syncer ? 'follow' : undefined
+  } catch (thrown) {
+    const error = problemOf(thrown, 'unreadable')
+    return isHopeless(error) ? 'damaged' : error
+  }
+}
+
+/** Stops saving to the record, which stays as it is. */
+const divert = (guard: Guard, error: Problem): void => {
+  const phase = guard.disk.sideStorage ? 'interim' : 'off'
+  const report = { ...failedReport(liveOf(guard).report, error), saving: phase } as const
+  learn(guard, { phase, report, chores: [], echoes: [] })
+}
+
+/** Acts on a verdict. After `'reload'`, the save that asked for it has been called off. */
+export function* obey(guard: Guard, verdict: Verdict, raw: Raw): Task {
+  const { disk } = guard
+  const { seen, chores = [] } = liveOf(guard)
+  if (verdict === 'reload') return yield* guard.reload({ raw })
+  if (verdict === 'gone') {
+    learn(guard, {
+      chores: disk.sideStorage ? [...chores, () => endInterims(disk, () => true)] : chores,
+    })
+  } else if (verdict === 'damaged') {
+    // A read beside a write may catch a file half written.
+    const isTorn = `${disk.latestWrite?.raw}`.startsWith(`${raw}`)
+    if (!isTorn)
+      yield* trySideWork(guard, makeBackup(disk, { reason: 'set-aside', copy: () => raw }))
+  } else if (verdict === 'follow') {
+    try {
+      yield* follow(guard, raw, seen)
+      learn(guard, { seen: raw, origin: undefined, echoes: [] })
+    } catch (thrown) {
+      yield* obey(guard, problemOf(thrown, 'unreadable'), raw)
+    }
+  } else {
+    learn(guard, { seen: raw })
+    divert(guard, verdict)
+  }
+}

@@ -1,0 +1,94 @@
+import { problem, problemOf } from '../../common/errors'
+import { type MaybePromise, quietly, run, type Task, within } from '../../common/task'
+import { fingerprint } from '../../common/text'
+import { listCopies } from '../disk/copies'
+import { type Disk, readRecord, readSlot } from '../disk/disk'
+import { markNewsAsRead } from '../disk/news'
+import { importerOf } from '../features/hooks'
+import { type Raw, timeoutOf } from '../host'
+import { encodeState } from '../opening/lineage'
+import { decode, type Found } from '../opening/open'
+import type { StoredInterim } from '../recovery/openInterim'
+import { type Copy, isInterim } from '../recovery/retention'
+import type { Guard, Live } from './life'
+
+// What a load reads. None of it throws.
+
+/** Waits no longer than for the record, since any call to the storage may never end. */
+export const patiently = <T>({ host }: Guard, work: MaybePromise<T>, instead?: T): unknown =>
+  within(timeoutOf(host), work, instead)
+
+export function* readKeyAsFound(disk: Disk, sample?: Raw): Task<Found> {
+  markNewsAsRead(disk)
+  try {
+    return { raw: yield* readRecord(disk, sample) }
+  } catch (thrown) {
+    return { error: problemOf(thrown, 'unreadable'), isUnread: true }
+  }
+}
+
+function* readOwn({ host }: Guard, reading: MaybePromise<Found>): Task<Found> {
+  try {
+    const record = yield* (host.readOwn as () => Task<Found['record']>)()
+    const { raw } = yield reading
+    // What it has found elsewhere stays there, so it needs no copy.
+    return { raw, record, isImported: !!record && !raw }
+  } catch (thrown) {
+    return { ...(yield reading), error: problemOf(thrown, 'unreadable') }
+  }
+}
+
+/** Finds the store's record: under its key, or else in a source to import from. */
+export function* findRecord(guard: Guard, known?: Found): Task<Found> {
+  const { host, disk } = guard
+  const reading = known ?? run(readKeyAsFound(disk))
+  let found: Found = host.readOwn ? yield* readOwn(guard, reading) : yield reading
+  if (found.raw && !host.readOwn) found = decode(disk, found.raw)
+  const importer = importerOf(host)
+  return importer && !(found.raw || found.error || found.record)
+    ? yield* importer.read(guard)
+    : found
+}
+
+export const timedOut = (): Found => ({ error: problem('timeout'), isUnread: true })
+
+export const readIndex = (guard: Guard): unknown =>
+  patiently(guard, run(quietly(listCopies(guard.disk))))
+
+/** What memory holds and the storage does not, as an interim record. */
+const fromMemory = (
+  { host, disk }: Guard,
+  before: Live,
+  stored?: StoredInterim,
+): StoredInterim | undefined => {
+  const { unsaved, origin, seen, interimTime: time = Date.now(), base } = before
+  if (unsaved?.cause !== 'change') return stored
+  try {
+    const encode = (state: unknown) => encodeState(host, disk, before, state).raw
+    const raw = encode(unsaved.state)
+    const entry = {
+      reason: 'interim',
+      time,
+      origin,
+      over: seen ? fingerprint(seen) : undefined,
+    } as const
+    return stored ? { ...stored, raw } : { entry, raw, baseRaw: encode(base) }
+  } catch {
+    return stored
+  }
+}
+
+/** The interim records that can be read. This store's own comes first, with what it has not saved. */
+export function* readInterims(guard: Guard, copies: Copy[], before?: Live): Task<StoredInterim[]> {
+  const read = (slot?: Copy['slot']) =>
+    slot === undefined ? slot : patiently(guard, run(quietly(readSlot(guard.disk, slot))))
+  const interims: StoredInterim[] = []
+  for (const entry of copies.filter(isInterim)) {
+    const [reading, readingBase] = [read(entry.slot), read(entry.baseSlot)]
+    const raw: Raw = yield reading
+    if (raw) interims.push({ entry, raw, savedRaw: raw, baseRaw: yield readingBase })
+  }
+  const stored = interims.find(({ entry }) => entry.time === before?.interimTime)
+  const own = before && fromMemory(guard, before, stored)
+  return own ? [own, ...interims.filter((interim) => interim !== stored)] : interims
+}

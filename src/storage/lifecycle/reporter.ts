@@ -1,0 +1,53 @@
+import { explain } from '../../common/messages'
+import type { Report } from '../api'
+import type { Guard } from './life'
+
+/** A store's report, and those who listen for it. */
+export interface Reporter {
+  report: Report
+  readonly listeners: Set<(report: Report) => void>
+  /** Those who wait for a load. There is no list when none is due. */
+  waiting?: ((report: Report) => void)[]
+}
+
+export const log = ({ disk }: Guard, message: string, level: 'warn' | 'error' = 'error'): void =>
+  console[level](`carryover (${disk.key}): ${message}`)
+
+export const publish = (guard: Guard, report: Report): void => {
+  const { onReport } = guard.host.options
+  guard.reporter.report = report
+  // The message alone, since `cause` can hold what the user stored.
+  if (report.error && !onReport) log(guard, report.error.message)
+  for (const listener of [...guard.reporter.listeners, report.status !== 'loading' && onReport]) {
+    try {
+      if (listener) listener(report)
+    } catch (error) {
+      console.error(error)
+    }
+  }
+}
+
+/** Publishes the report of a load. An app that takes no reports is told what the load has left out. */
+export const publishLoad = (guard: Guard, report: Report): void => {
+  for (const topic of guard.host.options.onReport ? [] : (['repaired', 'conflicts'] as const)) {
+    if (report[topic].length)
+      log(guard, `${report[topic].slice(0, 20).join(', ')}: ${explain(topic)}`, 'warn')
+  }
+  publish(guard, report)
+}
+
+export const expectLoad = ({ reporter }: Guard): void => {
+  reporter.waiting ??= []
+  // So that `flush()` does not pass a held change off as saved.
+  reporter.report = { ...reporter.report, saving: 'off' }
+}
+
+export const endLoad = ({ reporter }: Guard): void => {
+  for (const resolve of reporter.waiting ?? []) resolve(reporter.report)
+  reporter.waiting = undefined
+}
+
+export const whenLoaded = (reporter: Reporter): Promise<Report> =>
+  new Promise((resolve) =>
+    reporter.waiting ? reporter.waiting.push(resolve) : resolve(reporter.report),
+  )

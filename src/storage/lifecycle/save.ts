@@ -1,0 +1,125 @@
+import { same } from '../../common/data'
+import { type Problem, problemOf } from '../../common/errors'
+import { explain } from '../../common/messages'
+import { quietly, run, type Task } from '../../common/task'
+import { readRecord, rewriteRecord } from '../disk/disk'
+import { postpone } from '../features/postpone'
+import type { Raw } from '../host'
+import { trySideWork } from './commit'
+import { advance, type Chore, type Guard, isLive, learn, liveOf, whileWanted } from './life'
+import { log, publish } from './reporter'
+import { saveInterim } from './saveInterim'
+import { saveRecord } from './saveRecord'
+
+/**
+ * Makes a chore wait until the storage shows that `replaced` has been replaced. Some answer a write
+ * before they have made it, and may drop it for a later write to any key.
+ */
+export const onceSaved = (guard: Guard, replaced: Raw, chore: Chore): Chore =>
+  function* () {
+    const { disk } = guard
+    const stored = yield* readRecord(disk)
+    const isLatest = same(stored, disk.latestWrite?.raw)
+    if (!isLatest && same(stored, replaced)) throw replaced
+    yield* chore()
+    if (!isLatest) yield* quietly(rewriteRecord(disk))
+  }
+
+/** A chore that fails is tried again after the next save. */
+function* doChores(guard: Guard): Task {
+  const { chores = [] } = liveOf(guard)
+  learn(guard, { chores: [] })
+  for (const chore of chores) {
+    const failure = yield* trySideWork(guard, chore())
+    if (failure) learn(guard, { chores: [...(liveOf(guard).chores ?? []), chore] })
+  }
+}
+
+/** Says that saving has failed or recovered, once for each run of either. */
+const reportSave = (guard: Guard, error?: Problem): void => {
+  const { report, phase, interimRaw } = liveOf(guard)
+  const said = guard.reporter.report
+  const saving = error && phase === 'interim' && !interimRaw ? 'off' : phase
+  // Where there can be no interim record, the news is still why the record did not load.
+  const cause = (phase !== 'off' && error) || report.error
+  if (
+    said.saving !== saving ||
+    said.status !== report.status ||
+    said.error?.message !== cause?.message
+  ) {
+    publish(
+      guard,
+      cause === report.error && saving === report.saving
+        ? report
+        : { ...report, saving, error: cause },
+    )
+  }
+}
+
+function* save(guard: Guard): Task {
+  const { unsaved, report } = liveOf(guard)
+  try {
+    if (liveOf(guard).phase === 'record') yield* saveRecord(guard)
+    if (liveOf(guard).phase !== 'record') yield* saveInterim(guard)
+    // The interim record may have given way to the record again.
+    if (liveOf(guard).phase === 'record' && liveOf(guard).unsaved && !guard.cancelSave)
+      yield* saveRecord(guard)
+  } catch (thrown) {
+    const error = problemOf(thrown, 'write-failed')
+    learn(guard, { isBusy: false })
+    reportSave(guard, error)
+    return guard.host.onWriteFail?.('cause' in error ? error.cause : error)
+  }
+  const live = liveOf(guard)
+  if (
+    unsaved?.cause === 'change' &&
+    live.report === report &&
+    report.error?.code === 'write-failed'
+  ) {
+    // A save that works ends what the load had to say of the storage.
+    const { error: _, ...rest } = report
+    learn(guard, { report: rest })
+  }
+  if (unsaved) reportSave(guard)
+  if (live.phase === 'record' && !live.unsaved) yield* doChores(guard)
+}
+
+/** Starts the save of whatever is unsaved, and gives a promise if that has to wait. */
+export const flush = (guard: Guard): unknown => {
+  const { life } = guard
+  guard.cancelSave?.()
+  if (isLive(life) && !life.isBusy && (life.unsaved || life.chores?.length)) {
+    guard.saving = run(whileWanted(guard, save(guard)))
+  }
+  return guard.saving
+}
+
+/** `flush`, for the guard's own needs: a store that has found nothing still writes no defaults. */
+export const flushChange = (guard: Guard): unknown =>
+  isLive(guard.life) && guard.life.unsaved?.cause === 'first' ? guard.cancelSave?.() : flush(guard)
+
+/** Saves after `delay`, or when the page is hidden or closed. */
+export const putOff = (guard: Guard, delay: number | undefined): void => {
+  const cancel = postpone(delay, () =>
+    guard.host.isPaused && delay === undefined ? undefined : flush(guard),
+  )
+  guard.cancelSave = () => {
+    guard.cancelSave = undefined
+    cancel()
+  }
+}
+
+/** Takes note of a change to the persisted state. */
+export const change = (guard: Guard, state: unknown): unknown => {
+  const { life, host, disk } = guard
+  if (!disk.storage) return
+  advance(guard, { type: 'change', state })
+  if (!isLive(life)) {
+    if (life.phase === 'idle' && !life.isChanged) log(guard, explain('not-loaded'), 'warn')
+    return
+  }
+  const delay = host.options.saveEvery ?? host.saveDelay
+  if (delay === undefined) return flush(guard)
+  if (life.unsaved?.cause === 'first') guard.cancelSave?.()
+  if (!guard.cancelSave) putOff(guard, delay)
+}

@@ -1,0 +1,161 @@
+import { same } from '../../common/data'
+import { fail, failure } from '../../common/errors'
+import { quietly, run, type Task } from '../../common/task'
+import { fingerprint } from '../../common/text'
+import { editCopies, fillSlot, listCopies } from '../disk/copies'
+import { type Disk, inTurn, readSlot, writeSlot } from '../disk/disk'
+import { announce } from '../disk/news'
+import { isFull, withRoom } from '../disk/room'
+import { syncerOf } from '../features/hooks'
+import { newReport, type Raw } from '../host'
+import { encodeState } from '../opening/lineage'
+import type { Found } from '../opening/open'
+import { type Copy, DAY, isInterim } from '../recovery/retention'
+import { endInterims, trySideWork } from './commit'
+import { follow } from './follow'
+import { isEcho, withEcho } from './foreignRecord'
+import { type Guard, learn, liveOf } from './life'
+import { patiently, readKeyAsFound } from './read'
+
+// The interim record holds what the user does while the record cannot load.
+
+const today = (): number => Math.floor(Date.now() / DAY)
+
+const changeEntry = (time: number, news: Partial<Copy>) => (copies: Copy[]) =>
+  copies.map((copy) => (isInterim(copy) && copy.time === time ? { ...copy, ...news } : copy))
+
+/** The base comes second, since an interim record with none is still worth having. */
+function* begin(disk: Disk, raw: Raw, baseRaw: Raw, entry: Omit<Copy, 'slot'>): Task {
+  const isOther = (copy: Copy) => !isInterim(copy) || copy.time !== entry.time
+  const list = (slot: Copy['slot'], copies: Copy[]) => [
+    { ...entry, slot },
+    ...copies.filter(isOther),
+  ]
+  try {
+    yield* withRoom(disk, () => fillSlot(disk, raw, list))
+  } finally {
+    const isListed = !(yield* listCopies(disk)).every(isOther)
+    const addBase = () =>
+      fillSlot(disk, baseRaw, (baseSlot, copies) => changeEntry(entry.time, { baseSlot })(copies))
+    if (isListed) yield* quietly(withRoom(disk, addBase, 1))
+  }
+}
+
+function* rewrite(disk: Disk, raw: Raw, entry: Copy, over = entry.over): Task {
+  try {
+    yield* withRoom(disk, () => writeSlot(disk, entry.slot, raw))
+  } catch (error) {
+    if (entry.baseSlot === undefined || !isFull(error)) throw error
+    yield* editCopies(disk, changeEntry(entry.time, { baseSlot: undefined }))
+    yield* writeSlot(disk, entry.slot, raw)
+  }
+  if (over !== entry.over || entry.day !== today()) {
+    const days = (entry.days ?? 0) + +(entry.day !== today())
+    yield* quietly(editCopies(disk, changeEntry(entry.time, { over, days, day: today() })))
+  }
+}
+
+/**
+ * Finds the interim record that this store saves to, and takes in what another tab has saved
+ * there. There is none if it has been merged, or holds what this release cannot load.
+ */
+export function* findOwnInterim(guard: Guard, copies: Copy[]): Task<Copy | undefined> {
+  const { host, disk } = guard
+  const live = liveOf(guard)
+  const interims = copies.filter(isInterim)
+  const shared = syncerOf(host) && interims.find(({ origin }) => origin === live.origin)
+  const entry = interims.find(({ time }) => time === live.interimTime) ?? shared
+  if (!entry) return
+  try {
+    const raw = yield* readSlot(disk, entry.slot)
+    if (raw && !isEcho(live, raw, live.interimRaw)) {
+      yield* follow(guard, raw, entry.time === live.interimTime ? live.interimRaw : undefined)
+      learn(guard, { interimTime: entry.time, interimRaw: raw, echoes: [] })
+    }
+    return entry
+  } catch (error) {
+    // What this store has written itself and cannot read back, as on Android, it may replace.
+    if (!failure(error) && live.echoes?.length) return entry
+  }
+}
+
+/** Notes where a new interim record begins: after the last one, if that has been merged. */
+const noteBeginning = (guard: Guard, copies: Copy[]): void => {
+  const { interimTime, interimRaw, origin } = liveOf(guard)
+  const times = copies.map(({ time }) => time + 1)
+  const time = Math.max(Date.now(), ...times, (interimTime ?? 0) + 1)
+  if (!interimRaw) return learn(guard, { interimTime: interimTime ?? time })
+  const isLost = copies.some(({ lost }) => lost === interimTime)
+  learn(guard, {
+    interimTime: time,
+    interimRaw: undefined,
+    // What the record has refused whole may be another account's, and so may what follows it.
+    ...(isLost
+      ? { origin: 'defaults', base: guard.host.defaults() }
+      : { origin: origin === 'newer' ? origin : undefined }),
+  })
+}
+
+function* write(guard: Guard, sample: Raw, over?: number): Task {
+  const { host, disk } = guard
+  const copies = yield* listCopies(disk, sample)
+  const entry = yield* findOwnInterim(guard, copies)
+  if (!entry) noteBeginning(guard, copies)
+  const live = liveOf(guard)
+  const { unsaved, base, origin, interimTime: time = 0 } = live
+  if (!unsaved) return
+  const baseRaw = entry ?? encodeState(host, disk, live, base).raw
+  const { raw, lineage, skipped } = encodeState(host, disk, live, unsaved.state)
+  learn(guard, { lineage, echoes: withEcho(live, live.interimRaw, raw) })
+  const fresh = { reason: 'interim', time, origin, over, days: 1, day: today() } as const
+  yield inTurn(disk, entry ? rewrite(disk, raw, entry, over) : begin(disk, raw, baseRaw, fresh))
+  const isLatest = liveOf(guard).unsaved === unsaved
+  learn(guard, { base: unsaved.state, interimRaw: raw, ...(isLatest && { unsaved: undefined }) })
+  if (syncerOf(host)) announce(disk)
+  if (skipped) fail(skipped.code, skipped)
+}
+
+/** The app has logged out by removing the key, so there is no record left to protect. */
+export function* returnToRecord(guard: Guard): Task {
+  const { host, disk } = guard
+  if (disk.sideStorage)
+    yield* trySideWork(
+      guard,
+      endInterims(disk, () => true),
+    )
+  const report = { ...newReport(host, 'fresh'), saving: 'record' } as const
+  learn(guard, {
+    phase: 'record',
+    report,
+    seen: undefined,
+    origin: undefined,
+    interimTime: undefined,
+    interimRaw: undefined,
+    echoes: [],
+  })
+}
+
+/** Saves beside the record for as long as there is something unsaved, and a record to protect. */
+export function* saveInterim(guard: Guard): Task {
+  const { host, disk } = guard
+  learn(guard, { isBusy: true })
+  for (let live = liveOf(guard); live.unsaved && live.phase !== 'record'; live = liveOf(guard)) {
+    const sample = encodeState(host, disk, live, live.unsaved.state).raw
+    const found: Found | undefined = yield patiently(guard, run(readKeyAsFound(disk, sample)))
+    const isEmpty = found && !found.raw && !found.isUnread
+    if (isEmpty && live.seen) yield* returnToRecord(guard)
+    else if (isEmpty && live.isUnread) yield* guard.reload(found)
+    else {
+      const seen = same(found?.raw ?? live.seen, live.seen) ? live.seen : found?.raw
+      learn(guard, { seen })
+      if (!disk.sideStorage) {
+        learn(guard, { phase: 'off' })
+        break
+      }
+      yield* write(guard, sample, seen ? fingerprint(seen) : undefined)
+    }
+    // A later change that has been put off waits for its timer.
+    if (guard.cancelSave) break
+  }
+  learn(guard, { isBusy: false })
+}

@@ -1,0 +1,144 @@
+import { fail } from '../../common/errors'
+import { isThenable, type MaybePromise, quietly, run, type Task } from '../../common/task'
+import { type Disk, inTurn, rewriteRecord, writeRecord } from '../disk/disk'
+import { announce, hasNews, isInBrowser } from '../disk/news'
+import { makeRoom } from '../disk/room'
+import { syncerOf } from '../features/hooks'
+import { briefly } from '../features/postpone'
+import type { Raw } from '../host'
+import { encodeState } from '../opening/lineage'
+import type { Found } from '../opening/open'
+import { judge, obey, withEcho } from './foreignRecord'
+import { type Guard, type Live, learn, liveOf, whileWanted } from './life'
+import { readKeyAsFound } from './read'
+
+// A stale tab must not destroy a newer record, so a save looks at the record. But a closing page
+// does not wait for a read, so on async storage the write starts at once wherever that is safe
+// enough. The read goes just ahead of it, and what that shows to matter is put back.
+
+/** Whether there is a reason to expect another record. In a browser, one that appears is announced. */
+const expectsOther = ({ disk }: Guard, { origin, unsaved }: Live): boolean =>
+  hasNews(disk) ||
+  unsaved?.cause === 'upgrade' ||
+  (!!origin && !disk.latestWrite?.ending && !isInBrowser())
+
+/** A read costs in line with the record's size, so the pause that earns one does: a second for 1 MB. */
+const hasPaused = ({ latestWrite, touchedAt = 0 }: Disk, { seen, unsaved }: Live): boolean => {
+  const size = seen ? ((seen as string).length ?? 1e5) : 0
+  const pause = Math.min(Math.floor(size / 1000), 1000)
+  return !latestWrite?.ending && unsaved?.cause !== 'load' && Date.now() - touchedAt >= pause
+}
+
+/** Writes the record, and makes room for it if it has to. Says whether it is still the latest write. */
+export function* writeWithRoom(disk: Disk, raw: Raw): Task<boolean> {
+  const isLatest = () => disk.latestWrite?.raw === raw
+  try {
+    yield* writeRecord(disk, raw)
+  } catch (error) {
+    if (isLatest())
+      yield inTurn(
+        disk,
+        makeRoom(disk, disk.storage, error, () => rewriteRecord(disk)),
+      )
+  }
+  return isLatest()
+}
+
+/** Starts to write what is unsaved. If that fails, it is unsaved again. */
+function* write(guard: Guard): Task {
+  const { host, disk } = guard
+  const live = liveOf(guard)
+  const { unsaved, seen, origin } = live
+  if (!unsaved) return
+  const { state, cause } = unsaved
+  const { raw, lineage, skipped } = encodeState(host, disk, live, state)
+  const isMerging = origin || lineage.aheadVersion || syncerOf(host)
+  learn(guard, { unsaved: undefined, lineage, echoes: isMerging ? withEcho(live, seen, raw) : [] })
+  // Run apart, so that no load or reset can call off what the disk has begun.
+  function* writeAndTell(): Task<boolean> {
+    const isLatest = yield* writeWithRoom(disk, raw)
+    if (origin || cause === 'upgrade' || syncerOf(host)) announce(disk)
+    return isLatest
+  }
+  try {
+    if (yield run(writeAndTell())) learn(guard, { seen: raw, base: state, origin: undefined })
+  } catch (error) {
+    learn(guard, { unsaved: liveOf(guard).unsaved ?? unsaved })
+    throw error
+  }
+  if (skipped) fail(skipped.code, skipped)
+}
+
+/** Acts on a read that came before the write. Sync storage may change again while a merge waits. */
+function* checkFirst(guard: Guard, first: Found): Task {
+  let found = first
+  for (let tries = 3; tries-- && liveOf(guard).phase === 'record'; ) {
+    const verdict = judge(guard, liveOf(guard), found)
+    if (verdict) yield* obey(guard, verdict, found.raw)
+    if (verdict !== 'follow' || guard.disk.isAsync) return
+    found = yield* readKeyAsFound(guard.disk)
+  }
+}
+
+/** Acts on a read that the write did not wait for. Says whether the write has been taken back. */
+function* checkAfter(guard: Guard, before: Live, reading: PromiseLike<Found>): Task<boolean> {
+  const found: Found = yield reading
+  const verdict = judge(guard, { ...before, echoes: liveOf(guard).echoes }, found)
+  if (!verdict || found.raw === guard.disk.latestWrite?.raw) return false
+  const isTakenBack = verdict !== 'gone' && verdict !== 'damaged'
+  if (isTakenBack) {
+    const { base, seen, origin } = before
+    learn(guard, {
+      base,
+      seen,
+      origin,
+      isBusy: true,
+      unsaved: { state: guard.host.current(), cause: 'change' },
+    })
+    yield run(quietly(writeRecord(guard.disk, found.raw)))
+  }
+  yield* obey(guard, verdict, found.raw)
+  if (isTakenBack) learn(guard, { isBusy: false })
+  return isTakenBack
+}
+
+const startRead = (guard: Guard, isExpecting: boolean): MaybePromise<Found> | undefined => {
+  const { host, disk } = guard
+  const isDue =
+    isExpecting ||
+    !disk.isAsync ||
+    (syncerOf(host) ? !disk.latestWrite?.ending : hasPaused(disk, liveOf(guard)))
+  // News says that the text is another tab's, even if this one has written the same before.
+  if (hasNews(disk) && liveOf(guard).seen) learn(guard, { echoes: [] })
+  return isDue ? run(readKeyAsFound(disk)) : undefined
+}
+
+/** Saves to the record, unless it finds one that must stay: the store's phase then says so. */
+export function* saveRecord(guard: Guard): Task {
+  if (!liveOf(guard).unsaved) return
+  const isExpecting = expectsOther(guard, liveOf(guard))
+  const reading = startRead(guard, isExpecting)
+  learn(guard, { isBusy: true })
+  const found: Found | undefined = isThenable(reading)
+    ? isExpecting
+      ? yield briefly(reading)
+      : undefined
+    : reading
+  if (found) yield* checkFirst(guard, found)
+  learn(guard, { isBusy: false })
+  const before = liveOf(guard)
+  if (before.phase !== 'record') return
+  if (found || !reading) return yield* write(guard)
+
+  // The read may end long after the save.
+  function* review(): Task {
+    if (!(yield* checkAfter(guard, before, reading as PromiseLike<Found>))) return
+    if (liveOf(guard).phase === 'record') yield* quietly(write(guard))
+  }
+  const reviewing = run(whileWanted(guard, review())) as PromiseLike<unknown>
+  try {
+    yield* write(guard)
+  } finally {
+    yield briefly(reviewing)
+  }
+}

@@ -1,0 +1,103 @@
+import { clone, isObject, isPlain, withDefaults } from '../../common/data'
+import { fail, failStep } from '../../common/errors'
+import { takePaths } from '../../common/paths'
+import type { StoredRecord } from '../../common/record'
+import type { Task } from '../../common/task'
+import type { Engine, Standing } from '../../migrations/engine'
+import type { Settled } from '../../migrations/settle'
+import type { CarryoverOptions } from '../api'
+
+/** A record on its way through the stages. */
+export interface Opening {
+  readonly engine: Engine
+  readonly options: CarryoverOptions
+  readonly defaults: unknown
+  readonly record: StoredRecord
+  readonly standing: Standing
+  /** The steps that have run, which a failure reports too. */
+  readonly steps: string[]
+  /** The state before validation. There is none if the host discards the record. */
+  readonly upgraded?: unknown
+  readonly settled?: Settled
+  /** Whether `invalidate` applies. */
+  readonly isStale?: boolean
+}
+
+type Stage = (opening: Opening) => Task<Partial<Opening> | undefined>
+
+/** Calls one of the app's options, so that a failure names it. */
+export function* callOption<T>(name: string, option: () => T): Task<Awaited<T>> {
+  try {
+    return yield option()
+  } catch (cause) {
+    return failStep(name, cause)
+  }
+}
+
+/** Whether a state is of the kind that the store holds. */
+export const isLike = (defaults: unknown, state: unknown): boolean =>
+  !isPlain(defaults) || (isObject(state) && !Array.isArray(state))
+
+/** Another tag, or age. A newer record is not this release's to invalidate. */
+const hasExpired = ({ options, record: { stamp }, standing }: Opening): boolean => {
+  const { tag, maxAge } = options.invalidate ?? {}
+  const hasOtherTag = tag !== undefined && (stamp?.tag ?? tag) !== tag
+  return (
+    !standing.ahead && (hasOtherTag || Date.now() - (stamp?.time as number) > (maxAge as number))
+  )
+}
+
+function* runSteps(opening: Opening): ReturnType<Stage> {
+  const { engine, options, defaults, record, steps } = opening
+  const isStale = hasExpired(opening)
+  if (isStale && !options.invalidate?.paths) return { isStale, upgraded: defaults }
+  const upgraded = (yield* engine.migrate(record, steps)) ?? undefined
+  if (upgraded !== undefined && !isLike(defaults, upgraded)) fail('invalid')
+  return { isStale, upgraded }
+}
+
+function* runOnRelease({
+  options,
+  defaults,
+  record,
+  standing,
+  upgraded,
+}: Opening): ReturnType<Stage> {
+  const { release, onRelease } = options
+  const previous = record.stamp?.release
+  if (standing.ahead || !onRelease || release === undefined || release === previous) return
+  if (upgraded === defaults) return
+  const draft = clone(withDefaults(defaults, upgraded))
+  yield* callOption('onRelease', () => onRelease(draft, previous))
+  return { upgraded: draft }
+}
+
+/** Defaults, `ensure` and the schema. What is stale is reset first. */
+function* validate(opening: Opening): ReturnType<Stage> {
+  const { engine, options, defaults, record, isStale } = opening
+  const paths = options.invalidate?.paths
+  const upgraded = isStale ? takePaths(opening.upgraded, defaults, paths) : opening.upgraded
+  const onInvalid = isStale && !paths ? 'skip' : options.onInvalid
+  const { noDefaults } = options
+  const settling = engine.settle?.(upgraded, {
+    defaults,
+    noDefaults,
+    onInvalid,
+    absent: record.stamp?.absent,
+  })
+  return { upgraded, settled: settling && (yield* settling) }
+}
+
+export const stateOf = ({ settled, upgraded }: Opening): unknown =>
+  settled ? settled.state : upgraded
+
+function* askWhen(opening: Opening): ReturnType<Stage> {
+  const { options, defaults, standing, isStale } = opening
+  const when = options.invalidate?.when
+  if (isStale || standing.ahead || !when) return
+  if (yield* callOption('when', () => when(withDefaults(defaults, stateOf(opening))))) {
+    return { ...(yield* validate({ ...opening, isStale: true })), isStale: true }
+  }
+}
+
+export const STAGES: Stage[] = [runSteps, runOnRelease, validate, askWhen]
