@@ -75,22 +75,30 @@ export const encoder = (config: HostConfig, live: () => Fields): Place['encode']
     if (!isProven) fail('write-failed', { topic: 'stamp-dropped' })
   }
 
-  return (record, onSkip) => {
-    const { state, version, stamp } = record
+  /** The state with its `_persist`, which counts as changed only when its content has. */
+  const withPersist = ({ state, version, stamp }: StoredRecord): Fields => {
     const persist = { version, rehydrated: true, ...(stamp && { carryover: stamp }) }
-    const whole: Fields = { ...(state as Fields) }
-    if (!config.blacklist?.includes('_persist'))
-      whole._persist = same(persist, given._persist) ? given._persist : persist
-    for (const name of Object.keys({ ...whole, ...given })) {
+    const _persist = same(persist, given._persist) ? given._persist : persist
+    return config.blacklist?.includes('_persist')
+      ? (state as Fields)
+      : { ...(state as Fields), _persist }
+  }
+
+  return (record, onSkip) => {
+    const whole = withPersist(record)
+    const changed = Object.keys({ ...whole, ...given }).filter(
+      (name) => get(whole, name) !== get(given, name),
+    )
+    for (const name of changed) {
       try {
-        if (get(whole, name) !== get(given, name)) stage(name, get(whole, name), whole)
+        stage(name, get(whole, name), whole)
       } catch (cause) {
         if (name === '_persist' || !onSkip || isOverflow(cause)) throw cause
         // As on the host, that slice keeps its last value, and the others are saved.
         onSkip(problem('write-failed', { path: name, topic: 'unserializable', cause }))
       }
     }
-    if (stamp && !isProven) proveStamp(record)
+    if (record.stamp && !isProven) proveStamp(record)
     return serialize({ ...staged })
   }
 }

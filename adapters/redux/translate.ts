@@ -41,7 +41,7 @@ const onPersist = (connection: Connection, state: Fields | undefined, action: Ac
   connection.noted = noted
   guard.load()
   // A preloaded state, and what has happened so far, are changes too.
-  if (!same(noted, host.defaults())) guard.change(noted)
+  if (guard.phase() === 'loading' && !same(noted, host.defaults())) guard.change(noted)
 }
 
 const onArrival = (connection: Connection, input: Fields, { state, how }: Arrival): void => {
@@ -104,6 +104,28 @@ const tellGuard = (connection: Connection, state: Fields | undefined, action: Ac
   }
 }
 
+/** Whether a state with no `_persist` is none of the guard's business. */
+const isStray = (
+  { host }: Connection,
+  state: Fields | undefined,
+  next: Fields,
+  type: string,
+): boolean => {
+  const isUnloaded = state ? strays.has(state) : /^@@(redux\/)?INIT/.test(type)
+  if (isUnloaded && !host.isDetached) strays.add(next)
+  return (isUnloaded && !host.isDetached) || PROBE.test(type)
+}
+
+/** Makes `next` the store's latest state. If a reducer further up has reset it, it gets its `_persist` back. */
+const adopt = (connection: Connection, next: Fields, wasReset: boolean): Fields => {
+  const { host, latest } = connection
+  const _persist = { ...(latest._persist as Fields), ...(next._persist as Fields) }
+  connection.latest = wasReset && !host.isDetached ? { ...next, _persist } : next
+  if (connection.latest._persist && !host.isDetached)
+    connections.set(connection.latest._persist, connection)
+  return connection.latest
+}
+
 export const reduce = (
   connection: Connection,
   state: Fields | undefined,
@@ -113,28 +135,18 @@ export const reduce = (
   const { type } = action
   // redux-state-sync marks the actions that it passes between tabs.
   if (action.$wuid) host.isMirrored = true
-  const arrival =
-    type === REHYDRATE && action.key === config.key && !action.$isSynced ? links.next() : undefined
-  let [input, next] =
-    arrival && state
-      ? reduceArrival(connection, state, action, arrival)
-      : [state, reduceAction(connection, state, action)]
-
-  if (!state?._persist && type !== PERSIST && !arrival) {
-    const isStray = state ? strays.has(state) : /^@@(redux\/)?INIT/.test(type)
-    if (isStray && !host.isDetached) strays.add(next)
-    if (strays.has(next) || PROBE.test(type)) return next
+  const isOwn = type === REHYDRATE && action.key === config.key && !action.$isSynced
+  const arrival = isOwn ? links.next() : undefined
+  const lacksPersist = !state?._persist && type !== PERSIST
+  if (arrival) {
+    const [input, reduced] = reduceArrival(connection, state ?? probe(connection), action, arrival)
+    const next = adopt(connection, reduced, lacksPersist)
+    onArrival(connection, input, arrival)
+    return next
   }
-  // A reducer further up has reset this state.
-  if (!state?._persist && type !== PERSIST && !host.isDetached) {
-    next = {
-      ...next,
-      _persist: { ...(connection.latest._persist as Fields), ...(next._persist as Fields) },
-    }
-  }
-  connection.latest = next
-  if (next._persist && !host.isDetached) connections.set(next._persist, connection)
-  if (arrival) onArrival(connection, input ?? next, arrival)
-  else tellGuard(connection, state, action)
+  const reduced = reduceAction(connection, state, action)
+  if (lacksPersist && isStray(connection, state, reduced, type)) return reduced
+  const next = adopt(connection, reduced, lacksPersist)
+  tellGuard(connection, state, action)
   return next
 }

@@ -37,7 +37,9 @@ const engineOf = ({ version = 0, migrate, name }: Options): Engine =>
   hostEngine(version, function* (record) {
     const stored = record?.rawVersion
     if (typeof stored !== 'number' || stored === version) return record?.state
-    if (!migrate) console.error(`carryover (${name}): The record ${explain('discarded')}`)
+    // A newer record stays, and its report says so.
+    if (!migrate && !(stored > version))
+      console.error(`carryover (${name}): The record ${explain('discarded')}`)
     return yield migrate?.(record?.state, stored)
   })
 

@@ -26,10 +26,11 @@ const MESSAGES = {
 
   'empty-text': 'is empty. Pass what exportText() gave.',
   'not-json': 'is cut off, or is not JSON. Export it again.',
-  'wrong-encoding': 'was decoded wrongly: it has U+FFFD in place of characters. Read it as UTF-8.',
+  'wrong-encoding':
+    'was decoded wrongly: it has U+FFFD or NUL in place of characters. Read the file in its own encoding.',
   'other-store': "has none of this store's fields. Pass what this store's exportText() gave.",
   'other-format':
-    "is not a record in this store's format. Pass what exportText() gave; `carryover upgrade` reads other forms.",
+    "is JSON, but no record of this host: it may be the other host's, a bare state or a dump of a whole storage. Pass what exportText() gave; `carryover upgrade` reads other forms.",
 
   'not-loaded': 'Changes are not saved until the store loads.',
   repaired: 'The schema refused these values, which stay in the record for 30 days.',

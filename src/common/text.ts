@@ -37,17 +37,26 @@ export const endsOpen = (text: string, limit = Infinity): boolean => {
   return isQuoted || depth > 0
 }
 
+/**
+ * Whether a text has a very long run of closing brackets, as deep nesting usually ends in. It looks
+ * at one character in a thousand: a walk of all the values would double a load on Hermes.
+ */
+const looksDeep = (text: string): boolean => {
+  for (let i = 0; i < text.length; i += 1000) {
+    if (']}'.includes(text[i] as string) && /^[\]}]{500}/.test(text.slice(i, i + 500))) return true
+  }
+  return false
+}
+
 export const checkLength = (raw: unknown): void => {
   if (typeof raw === 'string' && raw.length > MAX_LENGTH) fail('too-large')
 }
 
-/**
- * Parses stored JSON. Fails as `corrupt` or `too-large`. It does not look at the nesting, which
- * would double a load on Hermes: what is too deep fails when it is saved.
- */
+/** Parses stored JSON. Fails as `corrupt` or `too-large`. Deep nesting that it misses fails at a save. */
 export const parseRecord = (text: unknown): unknown => {
   checkLength(text)
-  if (typeof text === 'string' && text.length > MAX_UNCOUNTED) endsOpen(text, MAX_DEPTH)
+  if (typeof text === 'string' && (text.length > MAX_UNCOUNTED || looksDeep(text)))
+    endsOpen(text, MAX_DEPTH)
   try {
     // `trim` takes a byte-order mark too.
     return JSON.parse(`${text}`.trim())

@@ -31,8 +31,8 @@ export interface Rules {
   defaults?: unknown
   /** How each side's items are told apart, where the caller knows better than `id` and value. */
   identify?: [ours: Identify, theirs: Identify]
-  /** Says that their object or list is not to be merged part by part. */
-  isOneValue?(theirs: unknown, theirBase: unknown): boolean
+  /** Says that an object or list is not to be merged part by part. */
+  isOneValue?(sides: Sides): boolean
 }
 
 const mergeFields = (
@@ -104,11 +104,17 @@ const mergeItems = (sides: Sides<unknown[]>, rules: Rules, path: string): unknow
 const mergeCollection = (sides: Sides, rules: Rules, path: string): unknown => {
   if (sides.every(Array.isArray)) return mergeItems(sides as Sides<unknown[]>, rules, path)
   if (sides.every((side) => side instanceof Set)) {
-    const items = mergeItems(sides.map((set) => [...(set as Set<unknown>)]) as Sides<unknown[]>, rules, path)
+    const items = mergeItems(
+      sides.map((set) => [...(set as Set<unknown>)]) as Sides<unknown[]>,
+      rules,
+      path,
+    )
     return items && new Set(items)
   }
   if (sides.every((side) => side instanceof Map)) {
-    const lists = sides.map((map) => [...(map as Map<unknown, unknown>)].map(([id, value]) => ({ id, value })))
+    const lists = sides.map((map) =>
+      [...(map as Map<unknown, unknown>)].map(([id, value]) => ({ id, value })),
+    )
     const items = mergeItems(lists as Sides<unknown[]>, rules, path) as Fields[] | undefined
     return items && new Map(items.map(({ id, value }) => [id, value]))
   }
@@ -117,8 +123,7 @@ const mergeCollection = (sides: Sides, rules: Rules, path: string): unknown => {
 const mergeValue = (sides: Sides, rules: Rules, fallback: unknown, path: string): unknown => {
   const [ours, ourBase, theirs, theirBase] = sides
   if (theirs === theirBase) return ours
-  if (ours === ourBase && ourBase === theirBase) return theirs
-  const isDivisible = !rules.isOneValue?.(theirs, theirBase)
+  const isDivisible = !rules.isOneValue?.(sides)
   // Objects are not compared first, or a deep state would be walked once for each of its levels.
   if (isDivisible && sides.every(isPlain)) {
     return mergeFields(sides as Sides<Fields>, rules, fallback, path)

@@ -1,7 +1,7 @@
 import { get, isPlain, same } from '../common/data'
-import { byIdOrValue, isNew } from './items'
+import { byIdOrValue } from './items'
 
-/** What has become of each value that was not its default: `'kept'`, or the kind that is gone. */
+/** What has become of each item, and of each value that was not its default: `'kept'`, or the kind that is gone. */
 const fatesOf = (side: unknown, base: unknown, fallback: unknown): string[] => {
   if (same(base, fallback)) return []
   if (isPlain(base)) {
@@ -10,16 +10,22 @@ const fatesOf = (side: unknown, base: unknown, fallback: unknown): string[] => {
     )
   }
   if (!Array.isArray(base)) return [same(side, base) ? 'kept' : typeof base]
-  return base.length
-    ? [Array.isArray(side) && !byIdOrValue(side, base).every(isNew) ? 'kept' : 'list']
-    : []
+  const left = new Set(byIdOrValue(Array.isArray(side) ? side : [], base))
+  return base.map((_, i) => (left.has(i) ? 'kept item' : 'item'))
 }
 
 /**
- * Whether a side has let go of all that the user had, as a logout does: of every item and every
- * value, a text among them. What it holds now may be another account's.
+ * Whether a side has let go of what the user had, as a logout does: of every item, of a text, and of
+ * most other values. A theme or a language may outlive a logout. What the side holds now may be
+ * another account's.
  */
 export const hasStartedOver = (side: unknown, base: unknown, defaults: unknown): boolean => {
   const fates = fatesOf(side, base, defaults)
-  return fates.includes('list') && fates.includes('string') && !fates.includes('kept')
+  const kept = fates.filter((fate) => fate === 'kept').length
+  return (
+    fates.includes('item') &&
+    fates.includes('string') &&
+    !fates.includes('kept item') &&
+    kept * 3 <= fates.length
+  )
 }

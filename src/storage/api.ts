@@ -97,7 +97,7 @@ export interface CarryoverOptions<State = unknown> {
   onReport?(report: Report): void
   /** Dictionaries and unions that the defaults must not fill. */
   noDefaults?: readonly Path<State>[]
-  /** What the app starts on when the record is newer: `'defaults'` with `migrations`, else `'read'`. */
+  /** What the app starts on when the record is newer: `'defaults'` with `migrations`, else as on the host. */
   onNewer?: 'defaults' | 'read'
   /** Milliseconds to wait for the read: by default 5000 in Redux, and no limit in Zustand. */
   timeout?: number | null

@@ -37,6 +37,7 @@ const createGuard = (host: Host, place: Place, reporter: Reporter, hasMoved?: bo
     disk: { ...place },
     life: { phase: 'idle', turn: 0 },
     hasMoved,
+    flush: () => flush(guard),
     *reload(known) {
       yield run(load(guard, { cause: 'save', known }))
     },
@@ -94,6 +95,7 @@ export const guardStore = (host: Host, place: Place): StoreGuard => {
       guard = createGuard(host, next, reporter, true)
       // The storage may keep all keys in one file, or this may be the same key again.
       if (disk.isAsync) inTurn(guard.disk, waitFor(lastSave, disk.queue))
+      guard.saving = lastSave
       expectLoad(guard)
       publish(guard, newReport(host, 'loading'))
     },

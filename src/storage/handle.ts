@@ -1,4 +1,4 @@
-import { fail, problem } from '../common/errors'
+import { fail } from '../common/errors'
 import { quietly, run, type Task } from '../common/task'
 import { textOf } from '../common/text'
 import type { Backup, Handle, Report } from './api'
@@ -7,14 +7,14 @@ import { readRecord, readSlot } from './disk/disk'
 import { checkText, restore } from './features/restore'
 import type { Raw } from './host'
 import { clear } from './lifecycle/clear'
-import { removeBackups, trySideWork } from './lifecycle/commit'
+import { notRemoved, removeBackups, trySideWork } from './lifecycle/commit'
 import { type Guard, isLive, liveOf } from './lifecycle/life'
 import { load } from './lifecycle/load'
 import { patiently } from './lifecycle/read'
 import { whenLoaded } from './lifecycle/reporter'
 import { change, flush, flushChange } from './lifecycle/save'
 import { encodeState, freshLineage } from './opening/lineage'
-import { isBackup } from './recovery/retention'
+import { idOf, isBackup } from './recovery/retention'
 
 /** Saves what is pending, and says whether the record still lacks it. */
 function* staysUnsaved(guard: Guard): Task<boolean> {
@@ -26,10 +26,11 @@ function* staysUnsaved(guard: Guard): Task<boolean> {
 function* readBackups({ disk }: Guard): Task<[Backup, Raw][]> {
   const found: [Backup, Raw][] = []
   yield disk.queue
-  for (const { slot, reason, time } of (yield* quietly(listCopies(disk)))?.filter(isBackup) ?? []) {
+  for (const copy of (yield* quietly(listCopies(disk)))?.filter(isBackup) ?? []) {
+    const { slot, reason, time } = copy
     const raw = yield* readSlot(disk, slot)
     const kind = reason === 'spare' ? 'set-aside' : (reason as Backup['reason'])
-    if (raw) found.push([{ id: `${time}-${slot}`, reason: kind, time, text: textOf(raw) }, raw])
+    if (raw) found.push([{ id: idOf(copy), reason: kind, time, text: textOf(raw) }, raw])
   }
   return found.sort(([a], [b]) => b.time - a.time)
 }
@@ -57,7 +58,9 @@ function* exportText(guard: Guard): Task<string> {
   const { host, disk } = guard
   const raw = !(yield* staysUnsaved(guard)) && (yield* readRecord(disk))
   const { lineage = freshLineage(host), base } = liveOf(guard)
-  return textOf(raw || encodeState(host, disk, { lineage, base }, host.current()).raw)
+  const text = textOf(raw || encodeState(host, disk, { lineage, base }, host.current()).raw)
+  // `importText` takes this character for a wrong decoding, unless it is escaped.
+  return text[0] === '{' ? text.replace(/\uFFFD/g, '\\ufffd') : text
 }
 
 function* removeAllBackups(guard: Guard): Task<Report> {
@@ -67,9 +70,7 @@ function* removeAllBackups(guard: Guard): Task<Report> {
   const failure = yield* trySideWork(guard, removeBackups(beside))
   const { report } = guard.reporter
   const isLeft = failure && (yield* quietly(listCopies(beside)))?.some(isBackup)
-  return isLeft
-    ? { ...report, error: problem('write-failed', { ...failure, topic: 'not-removed' }) }
-    : report
+  return isLeft ? { ...report, error: notRemoved(failure) } : report
 }
 
 /** `current` gives the guard of the key that the store has now. */
@@ -100,7 +101,7 @@ export const createHandle = (current: () => Guard): Handle => ({
   reset: async () => run(clear(current(), 'reset')),
   listBackups: async () => (await run(readBackups(current()))).map(([backup]) => backup),
   removeBackups: async () => run(removeAllBackups(current())),
-  restore: async (id) => run(restore(current(), readBackup(current(), id), 'backup')),
+  restore: async (id) => run(restore(current(), readBackup(current(), id), `${id}`)),
   exportText: async () => run(exportText(current())),
-  importText: async (text) => run(restore(current(), readText(text), 'text')),
+  importText: async (text) => run(restore(current(), readText(text))),
 })

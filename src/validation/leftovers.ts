@@ -1,7 +1,7 @@
 import { type Fields, get, isBranch, isPlain, put, same } from '../common/data'
 import type { RefusedNote } from '../common/record'
 import { byIdOrValue, byIdValueOrPosition, type Identify, isNew } from '../merge/items'
-import { merge, preferTheirs, type Rules } from '../merge/merge'
+import { merge, preferTheirs } from '../merge/merge'
 
 // A leftover is a stored value that the store does not hold: one that the schema refused or
 // stripped, a newer release's field, a slice that no reducer has claimed. The record keeps it.
@@ -98,12 +98,14 @@ export const carryAlong = (
   marked: unknown,
   base: unknown,
   state: unknown,
-  isOneValue?: Rules['isOneValue'],
+  dropsLeftovers?: (value: unknown, base: unknown) => boolean,
 ): unknown =>
   merge([marked, base, state, base], {
     ...preferTheirs,
     identify: [identifyMarked, byIdValueOrPosition],
-    isOneValue,
+    // What holds no leftover needs no merge.
+    isOneValue: ([ours, ourBase, theirs]) =>
+      ours === ourBase || !!dropsLeftovers?.(theirs, ourBase),
   })
 
 /** Sees a leftover, its keys as stored, and what the store has in its place. */

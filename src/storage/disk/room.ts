@@ -19,13 +19,15 @@ const reasonOf = (error: unknown): string =>
 export const isFull = (error: unknown): boolean =>
   /quota|full|space/i.test(reasonOf(error)) && !/PER_|\brate\b/i.test(reasonOf(error))
 
+/** Which backups may be removed for a write. */
+export type GivingWay = 'none' | 'expendable' | 'all'
+
 /** Which backups give way to an error, in the order in which they do. */
-const tiersFor = (error: unknown): ((copy: Copy) => boolean)[] =>
-  isFull(error)
-    ? [isExpendable, isBackup]
-    : /^(Error)?$/.test(reasonOf(error))
-      ? [isExpendable]
-      : []
+const tiersFor = (error: unknown, givingWay: GivingWay): ((copy: Copy) => boolean)[] => {
+  const hasNoReason = /^(Error)?$/.test(reasonOf(error))
+  if (givingWay === 'none' || !(hasNoReason || isFull(error))) return []
+  return hasNoReason || givingWay === 'expendable' ? [isExpendable] : [isExpendable, isBackup]
+}
 
 /** Removes one store's backups of a tier, and gives what puts them back. With none, it gives nothing. */
 function* evict(disk: Disk, givesWay: (copy: Copy) => boolean): Task<Task | undefined> {
@@ -43,17 +45,17 @@ function* evict(disk: Disk, givesWay: (copy: Copy) => boolean): Task<Task | unde
 
 /**
  * After a write has failed with `error`: tries it again as the backups in that storage give way. If
- * it fails all the same, they are put back. With `limit`, only so many tiers are given up.
+ * it fails all the same, they are put back.
  */
 export function* makeRoom(
   disk: Disk,
   storage: KeyValueStorage | undefined,
   error: unknown,
   write: () => Task,
-  limit?: number,
+  givingWay: GivingWay,
 ): Task {
   const undos: Task[] = []
-  for (const givesWay of tiersFor(error).slice(0, limit)) {
+  for (const givesWay of tiersFor(error, givingWay)) {
     for (const key of new Set([disk.key, ...keysInPage])) {
       const undo = yield* quietly(evict({ ...disk, key, sideStorage: storage }, givesWay))
       if (!undo) continue
@@ -68,11 +70,11 @@ export function* makeRoom(
 }
 
 /** Makes a write to a side key, with room made for it if need be. */
-export function* withRoom(disk: Disk, write: () => Task, limit?: number): Task {
+export function* withRoom(disk: Disk, write: () => Task, givingWay: GivingWay): Task {
   try {
     yield* write()
   } catch (error) {
-    yield* makeRoom(disk, disk.sideStorage, error, write, limit)
+    yield* makeRoom(disk, disk.sideStorage, error, write, givingWay)
   }
 }
 

@@ -4,12 +4,13 @@ import type { TabSync } from '../api'
 import { listCopies } from '../disk/copies'
 import { type Disk, writeRecord } from '../disk/disk'
 import { hear, listenForNews, type News } from '../disk/news'
+import { hold } from '../lifecycle/enter'
 import { follow } from '../lifecycle/follow'
 import { judge, obey } from '../lifecycle/foreignRecord'
-import { advance, type Guard, isLive, learn, liveOf, whileWanted } from '../lifecycle/life'
+import { type Guard, isLive, learn, liveOf, whileWanted } from '../lifecycle/life'
 import { readKeyAsFound } from '../lifecycle/read'
-import { expectLoad, publish } from '../lifecycle/reporter'
-import { flush } from '../lifecycle/save'
+import { publish } from '../lifecycle/reporter'
+import { flush, track } from '../lifecycle/save'
 import { findOwnInterim, returnToRecord } from '../lifecycle/saveInterim'
 import type { Syncer } from './hooks'
 
@@ -19,9 +20,7 @@ const guards = /* @__PURE__ */ new Set<Guard>()
 function* forget(guard: Guard): Task {
   const { host, disk, life } = guard
   if (life.phase === 'idle') return
-  guard.cancelSave?.()
-  advance(guard, { type: 'clear', phase: 'clearing' })
-  expectLoad(guard)
+  hold(guard, { type: 'clear', phase: 'clearing' })
   // A save that was under way would bring back what has been reset.
   if (disk.latestWrite?.ending) run(quietly(writeRecord(disk)))
   if (isLive(life) && life.unsaved) publish(guard, guard.reporter.report)
@@ -69,7 +68,7 @@ const look = (guard: Guard): void => {
       yield saving
       yield* catchUp(guard)
     }
-    guard.saving = run(whileWanted(guard, afterSave()))
+    track(guard, run(whileWanted(guard, afterSave())))
   }
   // A load under way may have read the record before it changed.
   else if (guard.life.phase !== 'idle') guard.reporter.waiting?.push(() => look(guard))

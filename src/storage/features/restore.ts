@@ -4,26 +4,26 @@ import type { Topic } from '../../common/messages'
 import { run, type Task } from '../../common/task'
 import { parseRecord } from '../../common/text'
 import type { Report } from '../api'
-import { listCopies } from '../disk/copies'
+import { editCopies, listCopies } from '../disk/copies'
 import { inTurn, readRecord, readSlot } from '../disk/disk'
 import { announce } from '../disk/news'
 import { failedReport, newReport, type Raw } from '../host'
 import { endInterims, makeBackup } from '../lifecycle/commit'
-import { applyState, resume } from '../lifecycle/enter'
+import { applyState, hold, resume } from '../lifecycle/enter'
 import { advance, type Guard, type Held, isLive, type Live, whileWanted } from '../lifecycle/life'
-import { expectLoad, whenLoaded } from '../lifecycle/reporter'
+import { whenLoaded } from '../lifecycle/reporter'
 import { flushChange, onceSaved } from '../lifecycle/save'
 import { writeWithRoom } from '../lifecycle/saveRecord'
 import { encodeState } from '../opening/lineage'
 import { decode, type Opened, open } from '../opening/open'
-import { isInterim } from '../recovery/retention'
+import { type Copy, idOf, isInterim } from '../recovery/retention'
 
 const refuse = (topic: Topic): never => fail('corrupt', { topic }, 'The text')
 
 /** Says why a text that an app has got from its user is no record. */
 export const checkText = (text: unknown): unknown => {
   if (typeof text !== 'string' || !text.trim()) return refuse('empty-text')
-  if (text.includes('\uFFFD')) refuse('wrong-encoding')
+  if (text.includes('\uFFFD') || text.includes('\0')) refuse('wrong-encoding')
   return text
 }
 
@@ -48,9 +48,9 @@ const isForeign = (keys: string[], defaults: unknown, { state, report }: Opened)
   )
 
 /** Opens a backup or an export, and fails unless it is fit to take the record's place. */
-function* prepare({ host, disk }: Guard, raw: Raw, source: 'backup' | 'text'): Task<Opened> {
+function* prepare({ host, disk }: Guard, raw: Raw, id?: string): Task<Opened> {
   const found = decode(disk, raw)
-  if (source === 'text' && found.error?.code === 'corrupt')
+  if (id === undefined && found.error?.code === 'corrupt')
     refuse(isJson(raw) ? 'other-format' : 'not-json')
   const keys = Object.keys(found.record?.state ?? {})
   const opened = yield* open(host, disk, found)
@@ -58,7 +58,7 @@ function* prepare({ host, disk }: Guard, raw: Raw, source: 'backup' | 'text'): T
   if (error) fail(error.code, error)
   // An empty state is a record only with a version to show for it.
   const isEmpty = !keys.length && (found.record?.version ?? -1) !== -1
-  if (source === 'text' && !isEmpty && isForeign(keys, host.defaults(), opened))
+  if (id === undefined && !isEmpty && isForeign(keys, host.defaults(), opened))
     refuse('other-store')
   // Defaults in place of the user's state are not what they asked for.
   if (opened.state === undefined || (status === 'invalidated' && !host.options.invalidate?.paths)) {
@@ -67,30 +67,34 @@ function* prepare({ host, disk }: Guard, raw: Raw, source: 'backup' | 'text'): T
   return opened
 }
 
-/** Backs up the record and the interim records. Gives the record's text. */
-function* backUp({ host, disk }: Guard, before?: Live): Task<Raw> {
+/** Backs up the record and the interim records, and gives the record's text. The backup `id` stays. */
+function* backUp({ host, disk }: Guard, before?: Live, id?: string): Task<Raw> {
   const raw = yield* readRecord(disk)
   const isLoaded = before?.phase === 'record'
   // With no backups, only a record that the user can see is theirs to replace.
-  if (!disk.sideStorage && isLoaded) return raw
+  if (!disk.sideStorage && (isLoaded || !raw)) return raw
+  const copies = yield* listCopies(disk, raw)
+  const isRestored = (copy: Copy) => +(idOf(copy) === id && copy.reason !== 'upgrade')
+  yield* editCopies(disk, (all) => [...all].sort((a, b) => isRestored(b) - isRestored(a)))
   const blank =
     (isLoaded && raw === before.seen && isBlank(host.defaults(), before.base)) || undefined
-  yield* makeBackup(disk, { reason: 'set-aside', blank, copy: () => raw })
-  for (const { slot } of disk.sideStorage ? (yield* listCopies(disk, raw)).filter(isInterim) : []) {
+  const givingWay = id ? 'none' : 'expendable'
+  yield* makeBackup(disk, { reason: 'set-aside', blank, copy: () => raw }, givingWay)
+  for (const { slot } of copies.filter(isInterim)) {
     const interim = yield* readSlot(disk, slot)
-    yield* makeBackup(disk, { reason: 'recovery', copy: () => interim })
+    yield* makeBackup(disk, { reason: 'recovery', copy: () => interim }, givingWay)
   }
   return raw
 }
 
 /** Unlike a load, a restore writes before it touches the store, so that a failure changes nothing. */
-function* replaceRecord(guard: Guard, opened: Opened): Task<Report> {
+function* replaceRecord(guard: Guard, opened: Opened, id?: string): Task<Report> {
   const { host, disk } = guard
   const { state, report } = opened
   const phase = disk.storage ? 'record' : 'off'
   const { raw, lineage } = encodeState(host, disk, { ...opened, base: state }, state)
-  const replaced: Raw = yield inTurn(disk, backUp(guard, (guard.life as Held).before))
-  yield run(writeWithRoom(disk, raw))
+  const replaced: Raw = yield inTurn(disk, backUp(guard, (guard.life as Held).before, id))
+  yield run(writeWithRoom(disk, raw, 'expendable'))
   announce(disk)
   const chores = disk.sideStorage
     ? [onceSaved(guard, replaced, () => endInterims(disk, () => true))]
@@ -111,8 +115,8 @@ function* undo(guard: Guard, report: Report): Task {
   advance(guard, { type: 'loaded', live: { phase: 'idle', isChanged } })
 }
 
-/** Loads a backup or an export in place of the record. */
-export function* restore(guard: Guard, read: Task<Raw>, source: 'backup' | 'text'): Task<Report> {
+/** Loads the backup `id`, or else an export, in place of the record. */
+export function* restore(guard: Guard, read: Task<Raw>, id?: string): Task<Report> {
   const { host, reporter } = guard
   const refusal = (error: Problem): Report => ({
     ...failedReport(newReport(host, 'failed'), error),
@@ -120,7 +124,7 @@ export function* restore(guard: Guard, read: Task<Raw>, source: 'backup' | 'text
   })
   const calledOff = () => refusal(problem('write-failed', { topic: 'called-off' }))
   function* getReady(): Task<Opened> {
-    const opened = yield* prepare(guard, yield* read, source)
+    const opened = yield* prepare(guard, yield* read, id)
     if (isLive(guard.life)) yield flushChange(guard)
     return opened
   }
@@ -134,11 +138,9 @@ export function* restore(guard: Guard, read: Task<Raw>, source: 'backup' | 'text
   if (!opened) return calledOff()
 
   const { report } = reporter
-  guard.cancelSave?.()
-  advance(guard, { type: 'load' })
-  expectLoad(guard)
+  hold(guard, { type: 'load' })
   try {
-    return (yield* whileWanted(guard, replaceRecord(guard, opened))) ?? calledOff()
+    return (yield* whileWanted(guard, replaceRecord(guard, opened, id))) ?? calledOff()
   } catch (thrown) {
     yield* whileWanted(guard, undo(guard, report))
     return refusal(problemOf(thrown, 'write-failed'))

@@ -1,5 +1,4 @@
 import { same } from '../../common/data'
-import { problem } from '../../common/errors'
 import { quietly, run, type Task } from '../../common/task'
 import type { Report } from '../api'
 import { writeRecord } from '../disk/disk'
@@ -8,18 +7,18 @@ import { wipeSideKeys } from '../disk/wipe'
 import { importerOf, syncerOf } from '../features/hooks'
 import { newReport } from '../host'
 import { freshLineage } from '../opening/lineage'
-import { formerRecords, trySideWork } from './commit'
-import { applyState, resume } from './enter'
-import { advance, type Guard, type Held, isLive, type Live, whileWanted } from './life'
+import { type Failure, formerRecords, notRemoved, trySideWork } from './commit'
+import { applyState, hold, resume } from './enter'
+import { type Guard, type Held, isLive, type Live, whileWanted } from './life'
 import { readKeyAsFound } from './read'
-import { expectLoad, publish } from './reporter'
+import { publish } from './reporter'
 
 /** The record goes at once, as on the host, since an app may leave the page without waiting. */
-function* removeAll(guard: Guard): Task<{ cause: unknown } | undefined> {
+function* removeAll(guard: Guard): Task<Failure | undefined> {
   const { host, disk } = guard
   if (!disk.storage) return
   formerRecords.get(disk.storage)?.delete(disk.key)
-  function* removeRecord(): Task<{ cause: unknown } | undefined> {
+  function* removeRecord(): Task<Failure | undefined> {
     try {
       yield* writeRecord(disk)
     } catch (cause) {
@@ -67,9 +66,7 @@ export function* clear(guard: Guard, how: 'reset' | 'clear'): Task<Report> {
   const { life, reporter } = guard
   const staysIdle = life.phase === 'idle' && how === 'clear'
   const wasLoading = !isLive(life) || !!reporter.waiting
-  guard.cancelSave?.()
-  advance(guard, { type: 'clear', phase: staysIdle ? 'idle' : 'clearing' })
-  expectLoad(guard)
+  hold(guard, { type: 'clear', phase: staysIdle ? 'idle' : 'clearing' })
   const { turn } = guard.life
   const removing = run(removeAll(guard))
   const before = isLive(life) ? life : (life as Held).before
@@ -78,7 +75,7 @@ export function* clear(guard: Guard, how: 'reset' | 'clear'): Task<Report> {
   if (!failure) return reporter.report
   const report = {
     ...reporter.report,
-    error: problem('write-failed', { ...failure, topic: 'not-removed' }),
+    error: notRemoved(failure),
   }
   publish(guard, report)
   return report

@@ -1,9 +1,9 @@
 import { same } from '../../common/data'
-import { type Problem, problem } from '../../common/errors'
+import { fail, type Problem, problem } from '../../common/errors'
 import { quietly, run, type Task } from '../../common/task'
 import { addBackup, editCopies, isInOldSlot, listCopies, moveOldCopies } from '../disk/copies'
 import { type Disk, inTurn, readRecord, readSlot } from '../disk/disk'
-import { isFull, withRoom, wouldCrowd } from '../disk/room'
+import { type GivingWay, isFull, withRoom, wouldCrowd } from '../disk/room'
 import type { Raw } from '../host'
 import type { StoredInterim } from '../recovery/openInterim'
 import type { Plan, PlannedBackup } from '../recovery/plan'
@@ -19,26 +19,41 @@ import { patiently } from './read'
  */
 export const formerRecords = /* @__PURE__ */ new WeakMap<object, Map<string, Raw>>()
 
+export interface Failure {
+  cause?: unknown
+  /** Whether the work has not failed yet, but has taken too long. */
+  isLate?: boolean
+}
+
+export const notRemoved = ({ cause, isLate }: Failure): Problem =>
+  problem(isLate ? 'timeout' : 'write-failed', { cause, topic: 'not-removed' })
+
 /** Runs work on the side keys in its turn. Gives why it failed or did not end in time, if it did. */
-export function* trySideWork(guard: Guard, work: Task): Task<{ cause: unknown } | undefined> {
-  function* attempt(): Task<{ cause: unknown } | undefined> {
+export function* trySideWork(guard: Guard, work: Task): Task<Failure | undefined> {
+  function* attempt(): Task<Failure | undefined> {
     try {
       yield* work
     } catch (cause) {
       return { cause }
     }
   }
-  return yield patiently(guard, inTurn(guard.disk, attempt()), { cause: undefined })
+  return yield patiently(guard, inTurn(guard.disk, attempt()), { isLate: true })
 }
 
 export const removeBackups = (disk: Disk): Task =>
   editCopies(disk, (copies) => copies.filter((copy) => !isBackup(copy)))
 
 /** Only the expendable backups give way to one that is not, and none to an expendable one. */
-export function* makeBackup(disk: Disk, { copy, isRequired, ...details }: PlannedBackup): Task {
+export function* makeBackup(
+  disk: Disk,
+  backup: PlannedBackup,
+  givingWay: GivingWay = isExpendable(backup) ? 'none' : 'expendable',
+): Task {
+  const { copy, isRequired, ...details } = backup
   const raw = copy()
-  if (!raw || (isExpendable(details) && wouldCrowd(disk, raw))) return
-  yield* withRoom(disk, () => addBackup(disk, raw, details), isExpendable(details) ? 0 : 1)
+  if (!raw) return
+  if (isExpendable(details) && wouldCrowd(disk, raw)) fail('write-failed')
+  yield* withRoom(disk, () => addBackup(disk, raw, details), givingWay)
 }
 
 /** Ends those interim records that pass a test. */
@@ -53,6 +68,11 @@ export function* endMergedInterim(disk: Disk, { entry, savedRaw }: StoredInterim
   if (stored && (!savedRaw || same(raw ?? savedRaw, savedRaw))) yield* endInterims(disk, isIt)
 }
 
+/** Ends an interim record whose slot a crash has left empty. */
+export function* endIfEmpty(disk: Disk, { slot, time }: Copy): Task {
+  if (!(yield* readSlot(disk, slot))) yield* endInterims(disk, (copy) => copy.time === time)
+}
+
 /** Moves the copies of format 1 and removes those that have expired. Gives the copies that are left. */
 export function* tidy(guard: Guard, copies: Copy[]): Task<Copy[]> {
   if (!copies.some((copy) => isInOldSlot(copy) || isExpired(copy))) return copies
@@ -61,33 +81,33 @@ export function* tidy(guard: Guard, copies: Copy[]): Task<Copy[]> {
 }
 
 /** Another tab's reset may have come since the record was read, and must leave no copy. */
-function* backUpIfStillThere(disk: Disk, backup: PlannedBackup, wasStored: boolean): Task {
-  if (!wasStored || !disk.isAsync || (yield* readRecord(disk))) yield* makeBackup(disk, backup)
+function* backUpIfStillThere(disk: Disk, backup: PlannedBackup, raw: Raw): Task {
+  if (!raw || !disk.isAsync || (yield* readRecord(disk))) yield* makeBackup(disk, backup)
+}
+
+const rememberFormer = ({ storage, key }: Disk, raw: Raw): void => {
+  if (storage && raw)
+    formerRecords.set(storage, (formerRecords.get(storage) ?? new Map()).set(key, raw))
 }
 
 /** Makes a plan's backups. Gives the plan that can go ahead, and what its report must add. */
 export function* commit(guard: Guard, plan: Plan, raw: Raw): Task<[Plan, Problem?]> {
   const { disk } = guard
-  const { start, backups, otherwise = plan } = plan
-  let note: Problem | undefined
-  let isCopied = false
-  if (start.isScrubbed && plan.target === 'record' && disk.sideStorage) {
-    yield* trySideWork(guard, removeBackups(disk))
-  }
+  const { start, backups, otherwise } = plan
+  if (start.isScrubbed && plan.target === 'record') yield* trySideWork(guard, removeBackups(disk))
+  let upgrade: Failure | undefined = {}
   for (const backup of backups) {
-    const failure = yield* trySideWork(guard, backUpIfStillThere(disk, backup, !!raw))
-    // Where there are no side keys, the app has chosen to do without the side that lost.
-    if (failure && backup.isRequired && (disk.sideStorage || otherwise.target === 'interim')) {
-      return otherwise === plan ? [plan] : yield* commit(guard, otherwise, raw)
+    const failure = yield* trySideWork(guard, backUpIfStillThere(disk, backup, raw))
+    // Where there are no side keys, the app has chosen to do without the side that lost a merge.
+    const isNeeded = backup.isRequired && (disk.sideStorage || otherwise?.target === 'interim')
+    if (failure && isNeeded && otherwise) {
+      const [next] = yield* commit(guard, otherwise, raw)
+      return [next, problem('write-failed', { cause: failure.cause })]
     }
-    if (backup.reason === 'upgrade' && isFull(failure?.cause)) {
-      note = problem('write-failed', { ...failure, topic: 'no-room-for-backup' })
-    }
-    isCopied ||= !failure
+    if (backup.reason === 'upgrade') upgrade = failure
   }
-  if (start.report.status === 'upgraded' && raw && disk.storage && !(isCopied && start.backup)) {
-    const records = formerRecords.get(disk.storage) ?? new Map()
-    formerRecords.set(disk.storage, records.set(disk.key, raw))
-  }
-  return [plan, note]
+  if (upgrade && start.report.status === 'upgraded') rememberFormer(disk, raw)
+  return isFull(upgrade?.cause)
+    ? [plan, problem('write-failed', { cause: upgrade?.cause, topic: 'no-room-for-backup' })]
+    : [plan]
 }

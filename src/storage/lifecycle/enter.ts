@@ -2,12 +2,20 @@ import { withDefaults } from '../../common/data'
 import { problem } from '../../common/errors'
 import { isThenable, type Task } from '../../common/task'
 import { type Applying, engineOf, failedReport } from '../host'
-import { advance, type Guard, type Held, type Live } from './life'
+import { advance, type Guard, type Held, type LifeEvent, type Live } from './life'
 import { patiently } from './read'
-import { endLoad, publish, publishLoad } from './reporter'
+import { endLoad, expectLoad, publish, publishLoad } from './reporter'
 import { flush, putOff } from './save'
 
-// Every load, reset and restore ends here.
+// Every load, reset and restore begins and ends here.
+
+/** Holds saves, and calls off whatever was under way. */
+export const hold = (guard: Guard, event: LifeEvent): void => {
+  guard.cancelSave?.()
+  guard.saving = guard.reviewing = undefined
+  advance(guard, event)
+  expectLoad(guard)
+}
 
 /** Hands a state to the host. Throws if the app's merge does. */
 export function* applyState(guard: Guard, { report }: Live, state: unknown, how?: Applying): Task {

@@ -4,16 +4,30 @@ import { quietly, type Task } from '../../common/task'
 import { defaultOrLater, merge, preferTheirs } from '../../merge/merge'
 import { syncerOf } from '../features/hooks'
 import { engineOf, type Raw } from '../host'
+import type { Lineage } from '../opening/lineage'
 import { decode, forLooking, type Opened, open } from '../opening/open'
 import { checkMerged } from '../recovery/join'
 import { makeBackup, trySideWork } from './commit'
 import { type Guard, learn, liveOf } from './life'
 
-function* reopen({ host, disk }: Guard, raw: Raw): Task<Opened & { release?: string | number }> {
+type Reopened = Opened & { release?: string | number }
+
+function* reopen({ host, disk }: Guard, raw: Raw): Task<Reopened> {
   const { tag, paths } = host.options.invalidate ?? {}
   const found = decode(disk, raw)
   const opened = yield* open(host, disk, found, forLooking(host.options, { tag, paths }))
   return { ...opened, release: found.record?.stamp?.release }
+}
+
+/** Saves go on with the other tab's stamp. Its release stays too, or `onRelease` would run again. */
+const lineageAfter = ({ host }: Guard, { lineage, state, release }: Reopened): Lineage => {
+  const { stamp, carried } = lineage
+  return {
+    ...lineage,
+    stamp: stamp && { ...stamp, release: release ?? stamp.release },
+    carried:
+      carried && engineOf(host).carry?.fromStore(carried, state, host.current(), host.isClaimable),
+  }
 }
 
 /** This tab's unsaved changes, joined with the other's. If that is invalid, the other's are taken whole. */
@@ -39,7 +53,7 @@ function* joinUnsaved(guard: Guard, own: unknown, shared: unknown): Task<unknown
 export function* follow(guard: Guard, raw: Raw, seen: Raw): Task {
   const { host, disk } = guard
   const opened = yield* reopen(guard, raw)
-  const { report, lineage, state, backup, copy, release } = opened
+  const { report, state, backup, copy } = opened
   if (report.error) fail(report.error.code, report.error)
   if (backup && backup !== 'upgrade')
     yield* trySideWork(guard, makeBackup(disk, { reason: backup, copy }))
@@ -61,17 +75,14 @@ export function* follow(guard: Guard, raw: Raw, seen: Raw): Task {
   const merged = (raw && syncerOf(host)?.keepOwn(guard, latest, own, opened)) ?? latest
   if (!same(merged, host.current())) yield host.apply(merged, undefined, 'follow')
 
+  // Defaults that were waiting to be saved are no change of this tab's.
+  const unsaved =
+    liveOf(guard).unsaved?.cause === 'first' ? guard.cancelSave?.() : liveOf(guard).unsaved
   const current = host.current()
-  const { unsaved } = liveOf(guard)
   learn(guard, {
     base: unsaved ? shared : current,
-    unsaved: unsaved && { state: current, cause: 'change' },
+    unsaved: unsaved ? { state: current, cause: 'change' } : undefined,
   })
   // A tab of a build with another tag keeps its own stamp.
-  if (report.status === 'invalidated') return
-  const carried =
-    lineage.carried &&
-    engineOf(host).carry?.fromStore(lineage.carried, state, current, host.isClaimable)
-  const stamp = lineage.stamp && { ...lineage.stamp, release: release ?? lineage.stamp.release }
-  learn(guard, { lineage: { ...lineage, stamp, carried } })
+  if (report.status !== 'invalidated') learn(guard, { lineage: lineageAfter(guard, opened) })
 }

@@ -99,10 +99,13 @@ export interface Guard {
   readonly life: Life
   /** Whether memory holds the state of another key, which may be another account's. */
   readonly hasMoved?: boolean
-  /** The latest save. */
+  /** The latest save, and the latest look at a read that a save did not wait for, until they end. */
   saving?: unknown
+  reviewing?: PromiseLike<unknown>
   /** Calls off the save that has been put off. */
   cancelSave?(): void
+  /** Saves again, for a write that has been taken back. */
+  flush(): unknown
   /** Loads again, for a save that has found the record changed. */
   reload(found?: { raw?: Raw }): Task
 }

@@ -6,11 +6,11 @@ import { importerOf } from '../features/hooks'
 import { type Applying, failedReport, newReport } from '../host'
 import { freshLineage } from '../opening/lineage'
 import { type Found, open } from '../opening/open'
-import { type Facts, type Plan, plan } from '../recovery/plan'
-import type { Copy } from '../recovery/retention'
-import { commit, endInterims, endMergedInterim, tidy, trySideWork } from './commit'
-import { applyState, resume } from './enter'
-import { advance, type Chore, type Guard, type Held, isLive, type Live, whileWanted } from './life'
+import { type Facts, type Plan, planLoad } from '../recovery/plan'
+import { type Copy, isInterim } from '../recovery/retention'
+import { commit, endIfEmpty, endInterims, endMergedInterim, tidy, trySideWork } from './commit'
+import { applyState, hold, resume } from './enter'
+import { type Chore, type Guard, type Held, isLive, type Live, whileWanted } from './life'
 import { findRecord, patiently, readIndex, readInterims, timedOut } from './read'
 import { expectLoad } from './reporter'
 import { flushChange, onceSaved } from './save'
@@ -56,12 +56,12 @@ function* awaitLateRead(guard: Guard, finding: unknown): Task {
 const causeOfSave = (
   { host }: Guard,
   { found }: Facts,
-  { target, start, interim }: Plan,
+  { target, start, interims }: Plan,
   request: LoadRequest,
 ) => {
-  const isFromMemory = interim && interim.raw !== interim.savedRaw
+  const isFromMemory = interims.some(({ raw, savedRaw }) => raw !== savedRaw)
   if (target === 'interim')
-    return interim && (isFromMemory || start.isChanged) ? 'change' : undefined
+    return interims.length && (isFromMemory || start.isChanged) ? 'change' : undefined
   // Only the app's load may be made again, so that there is no loop.
   if (start.isChanged) return request.cause === 'save' || isFromMemory ? 'change' : 'upgrade'
   if (!host.savesAfterLoad || start.report.error) return
@@ -69,7 +69,11 @@ const causeOfSave = (
 }
 
 const liveFor = (guard: Guard, facts: Facts, chosen: Plan, request: LoadRequest): Live => {
-  const { target, start, interim } = chosen
+  const {
+    target,
+    start,
+    interims: [interim],
+  } = chosen
   const { raw, isUnread } = facts.found
   const { before } = guard.life as Held
   const phase = target === 'interim' && !guard.disk.sideStorage ? 'off' : target
@@ -138,12 +142,16 @@ const arrivalFor = (
 function* choresFor(
   guard: Guard,
   facts: Facts & { copies: Copy[] },
-  { target, start, interim }: Plan,
+  { target, start, interims }: Plan,
 ): Task<Chore[]> {
   if (target === 'interim') return []
   const importer = importerOf(guard.host)
   const chores = importer ? yield* importer.prepare(guard, facts.found, facts.copies) : []
-  if (interim) chores.push(() => endMergedInterim(guard.disk, interim))
+  for (const interim of interims) chores.push(() => endMergedInterim(guard.disk, interim))
+  for (const copy of facts.copies.filter(isInterim)) {
+    if (facts.interims.every(({ entry }) => entry !== copy))
+      chores.push(() => endIfEmpty(guard.disk, copy))
+  }
   return start.isChanged ? chores.map((chore) => onceSaved(guard, facts.found.raw, chore)) : chores
 }
 
@@ -155,7 +163,7 @@ function* enter(
   memory: unknown,
 ): Task<{ cause: unknown } | undefined> {
   const { host, disk } = guard
-  const [chosen, note] = yield* commit(guard, yield* plan(host, disk, facts), facts.found.raw)
+  const [chosen, note] = yield* commit(guard, yield* planLoad(host, disk, facts), facts.found.raw)
   const chores = yield* choresFor(guard, facts, chosen)
   const live = { ...liveFor(guard, facts, chosen, request), chores }
   if (note) live.report = { ...live.report, error: live.report.error ?? note }
@@ -213,9 +221,7 @@ export function* load(guard: Guard, request: LoadRequest): Task {
   if (request.cause === 'start' || request.cause === 'retry') host.onLoadStart?.()
   expectLoad(guard)
   if (!(yield* whileWanted(guard, finishSaves(guard, request)))) return
-  guard.cancelSave?.()
-  advance(guard, { type: 'load' })
-  expectLoad(guard)
+  hold(guard, { type: 'load' })
   function* loadInTurn(): Task {
     yield host.outsideReducer
     yield patiently(guard, disk.latestWrite?.ending)

@@ -31,7 +31,11 @@ export const publish = (guard: Guard, report: Report): void => {
 export const publishLoad = (guard: Guard, report: Report): void => {
   for (const topic of guard.host.options.onReport ? [] : (['repaired', 'conflicts'] as const)) {
     if (report[topic].length)
-      log(guard, `${report[topic].slice(0, 20).join(', ')}: ${explain(topic)}`, 'warn')
+      log(
+        guard,
+        `${report[topic].slice(0, 20).join(', ') || 'The whole state'}: ${explain(topic)}`,
+        'warn',
+      )
   }
   publish(guard, report)
 }

@@ -1,7 +1,7 @@
 import { same } from '../../common/data'
 import { type Problem, problemOf } from '../../common/errors'
 import { explain } from '../../common/messages'
-import { quietly, run, type Task } from '../../common/task'
+import { isThenable, quietly, run, type Task } from '../../common/task'
 import { readRecord, rewriteRecord } from '../disk/disk'
 import { postpone } from '../features/postpone'
 import type { Raw } from '../host'
@@ -56,32 +56,50 @@ const reportSave = (guard: Guard, error?: Problem): void => {
   }
 }
 
+function* write(guard: Guard): Task {
+  const canSaveTo = (target: 'record' | 'interim') => {
+    const { phase, isBusy } = liveOf(guard)
+    return !isBusy && (phase === 'record') === (target === 'record')
+  }
+  if (canSaveTo('record')) yield* saveRecord(guard)
+  if (!canSaveTo('interim')) return
+  yield* saveInterim(guard)
+  // The record may have gone, and its key be free again.
+  if (canSaveTo('record')) yield* saveRecord(guard)
+}
+
+/** A save that works ends what the load had to say of the storage. */
+const endWriteError = (guard: Guard): void => {
+  const { error, ...report } = liveOf(guard).report
+  if (error?.code === 'write-failed') learn(guard, { report })
+}
+
 function* save(guard: Guard): Task {
-  const { unsaved, report } = liveOf(guard)
+  const cause = liveOf(guard).unsaved?.cause
   try {
-    if (liveOf(guard).phase === 'record') yield* saveRecord(guard)
-    if (liveOf(guard).phase !== 'record') yield* saveInterim(guard)
-    // The interim record may have given way to the record again.
-    if (liveOf(guard).phase === 'record' && liveOf(guard).unsaved && !guard.cancelSave)
-      yield* saveRecord(guard)
+    yield* write(guard)
   } catch (thrown) {
     const error = problemOf(thrown, 'write-failed')
     learn(guard, { isBusy: false })
     reportSave(guard, error)
     return guard.host.onWriteFail?.('cause' in error ? error.cause : error)
   }
-  const live = liveOf(guard)
-  if (
-    unsaved?.cause === 'change' &&
-    live.report === report &&
-    report.error?.code === 'write-failed'
-  ) {
-    // A save that works ends what the load had to say of the storage.
-    const { error: _, ...rest } = report
-    learn(guard, { report: rest })
+  const { phase, unsaved } = liveOf(guard)
+  if (cause === 'change') endWriteError(guard)
+  // What is unsaved now may be so because a later save has failed.
+  const hasFailedSince =
+    unsaved && phase !== 'off' && guard.reporter.report.error?.code === 'write-failed'
+  if (cause && !hasFailedSince) reportSave(guard)
+  if (phase === 'record' && !unsaved) yield* doChores(guard)
+}
+
+/** Makes work that has to wait the latest save, until it ends. */
+export const track = (guard: Guard, work: unknown): void => {
+  const end = () => {
+    if (guard.saving === work) guard.saving = undefined
   }
-  if (unsaved) reportSave(guard)
-  if (live.phase === 'record' && !live.unsaved) yield* doChores(guard)
+  guard.saving = isThenable(work) ? work : undefined
+  if (isThenable(work)) work.then(end, end)
 }
 
 /** Starts the save of whatever is unsaved, and gives a promise if that has to wait. */
@@ -89,7 +107,7 @@ export const flush = (guard: Guard): unknown => {
   const { life } = guard
   guard.cancelSave?.()
   if (isLive(life) && !life.isBusy && (life.unsaved || life.chores?.length)) {
-    guard.saving = run(whileWanted(guard, save(guard)))
+    track(guard, run(whileWanted(guard, save(guard))))
   }
   return guard.saving
 }

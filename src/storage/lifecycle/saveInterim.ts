@@ -1,4 +1,3 @@
-import { same } from '../../common/data'
 import { fail, failure } from '../../common/errors'
 import { quietly, run, type Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
@@ -14,7 +13,7 @@ import { type Copy, DAY, isInterim } from '../recovery/retention'
 import { endInterims, trySideWork } from './commit'
 import { follow } from './follow'
 import { isEcho, withEcho } from './foreignRecord'
-import { type Guard, learn, liveOf } from './life'
+import { type Guard, type Live, learn, liveOf } from './life'
 import { patiently, readKeyAsFound } from './read'
 
 // The interim record holds what the user does while the record cannot load.
@@ -32,18 +31,18 @@ function* begin(disk: Disk, raw: Raw, baseRaw: Raw, entry: Omit<Copy, 'slot'>): 
     ...copies.filter(isOther),
   ]
   try {
-    yield* withRoom(disk, () => fillSlot(disk, raw, list))
+    yield* withRoom(disk, () => fillSlot(disk, raw, list), 'all')
   } finally {
     const isListed = !(yield* listCopies(disk)).every(isOther)
     const addBase = () =>
       fillSlot(disk, baseRaw, (baseSlot, copies) => changeEntry(entry.time, { baseSlot })(copies))
-    if (isListed) yield* quietly(withRoom(disk, addBase, 1))
+    if (isListed) yield* quietly(withRoom(disk, addBase, 'expendable'))
   }
 }
 
 function* rewrite(disk: Disk, raw: Raw, entry: Copy, over = entry.over): Task {
   try {
-    yield* withRoom(disk, () => writeSlot(disk, entry.slot, raw))
+    yield* withRoom(disk, () => writeSlot(disk, entry.slot, raw), 'all')
   } catch (error) {
     if (entry.baseSlot === undefined || !isFull(error)) throw error
     yield* editCopies(disk, changeEntry(entry.time, { baseSlot: undefined }))
@@ -84,7 +83,10 @@ const noteBeginning = (guard: Guard, copies: Copy[]): void => {
   const { interimTime, interimRaw, origin } = liveOf(guard)
   const times = copies.map(({ time }) => time + 1)
   const time = Math.max(Date.now(), ...times, (interimTime ?? 0) + 1)
-  if (!interimRaw) return learn(guard, { interimTime: interimTime ?? time })
+  if (!interimRaw) {
+    learn(guard, { interimTime: interimTime ?? time })
+    return
+  }
   const isLost = copies.some(({ lost }) => lost === interimTime)
   learn(guard, {
     interimTime: time,
@@ -135,27 +137,27 @@ export function* returnToRecord(guard: Guard): Task {
   })
 }
 
+/** Looks at the record, and saves beside it if it is still there. */
+function* saveOnce(guard: Guard, live: Live, state: unknown): Task {
+  const { host, disk } = guard
+  // Only a key that could not be read may need a text to try the storage with.
+  const sample = live.seen ?? encodeState(host, disk, live, state).raw
+  const found: Found | undefined = yield patiently(guard, run(readKeyAsFound(disk, sample)))
+  const isEmpty = found && !found.raw && !found.isUnread
+  if (isEmpty && live.seen) return yield* returnToRecord(guard)
+  if (isEmpty && live.isUnread) return yield* guard.reload(found)
+  const seen = found?.raw ?? live.seen
+  learn(guard, { seen, phase: disk.sideStorage ? 'interim' : 'off' })
+  if (disk.sideStorage) yield* write(guard, sample, seen ? fingerprint(seen) : undefined)
+}
+
 /** Saves beside the record for as long as there is something unsaved, and a record to protect. */
 export function* saveInterim(guard: Guard): Task {
-  const { host, disk } = guard
   learn(guard, { isBusy: true })
-  for (let live = liveOf(guard); live.unsaved && live.phase !== 'record'; live = liveOf(guard)) {
-    const sample = encodeState(host, disk, live, live.unsaved.state).raw
-    const found: Found | undefined = yield patiently(guard, run(readKeyAsFound(disk, sample)))
-    const isEmpty = found && !found.raw && !found.isUnread
-    if (isEmpty && live.seen) yield* returnToRecord(guard)
-    else if (isEmpty && live.isUnread) yield* guard.reload(found)
-    else {
-      const seen = same(found?.raw ?? live.seen, live.seen) ? live.seen : found?.raw
-      learn(guard, { seen })
-      if (!disk.sideStorage) {
-        learn(guard, { phase: 'off' })
-        break
-      }
-      yield* write(guard, sample, seen ? fingerprint(seen) : undefined)
-    }
+  for (let live = liveOf(guard); live.unsaved; live = liveOf(guard)) {
+    yield* saveOnce(guard, live, live.unsaved.state)
     // A later change that has been put off waits for its timer.
-    if (guard.cancelSave) break
+    if (liveOf(guard).phase !== 'interim' || guard.cancelSave) break
   }
   learn(guard, { isBusy: false })
 }

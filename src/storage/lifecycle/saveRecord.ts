@@ -2,7 +2,7 @@ import { fail } from '../../common/errors'
 import { isThenable, type MaybePromise, quietly, run, type Task } from '../../common/task'
 import { type Disk, inTurn, rewriteRecord, writeRecord } from '../disk/disk'
 import { announce, hasNews, isInBrowser } from '../disk/news'
-import { makeRoom } from '../disk/room'
+import { type GivingWay, makeRoom } from '../disk/room'
 import { syncerOf } from '../features/hooks'
 import { briefly } from '../features/postpone'
 import type { Raw } from '../host'
@@ -30,7 +30,7 @@ const hasPaused = ({ latestWrite, touchedAt = 0 }: Disk, { seen, unsaved }: Live
 }
 
 /** Writes the record, and makes room for it if it has to. Says whether it is still the latest write. */
-export function* writeWithRoom(disk: Disk, raw: Raw): Task<boolean> {
+export function* writeWithRoom(disk: Disk, raw: Raw, givingWay: GivingWay): Task<boolean> {
   const isLatest = () => disk.latestWrite?.raw === raw
   try {
     yield* writeRecord(disk, raw)
@@ -38,7 +38,7 @@ export function* writeWithRoom(disk: Disk, raw: Raw): Task<boolean> {
     if (isLatest())
       yield inTurn(
         disk,
-        makeRoom(disk, disk.storage, error, () => rewriteRecord(disk)),
+        makeRoom(disk, disk.storage, error, () => rewriteRecord(disk), givingWay),
       )
   }
   return isLatest()
@@ -56,7 +56,7 @@ function* write(guard: Guard): Task {
   learn(guard, { unsaved: undefined, lineage, echoes: isMerging ? withEcho(live, seen, raw) : [] })
   // Run apart, so that no load or reset can call off what the disk has begun.
   function* writeAndTell(): Task<boolean> {
-    const isLatest = yield* writeWithRoom(disk, raw)
+    const isLatest = yield* writeWithRoom(disk, raw, 'all')
     if (origin || cause === 'upgrade' || syncerOf(host)) announce(disk)
     return isLatest
   }
@@ -80,26 +80,26 @@ function* checkFirst(guard: Guard, first: Found): Task {
   }
 }
 
-/** Acts on a read that the write did not wait for. Says whether the write has been taken back. */
-function* checkAfter(guard: Guard, before: Live, reading: PromiseLike<Found>): Task<boolean> {
+/** Acts on a read that the write did not wait for. If it matters, the write is taken back. */
+function* checkAfter(guard: Guard, before: Live, reading: PromiseLike<Found>): Task {
+  const { host, disk } = guard
   const found: Found = yield reading
   const verdict = judge(guard, { ...before, echoes: liveOf(guard).echoes }, found)
-  if (!verdict || found.raw === guard.disk.latestWrite?.raw) return false
-  const isTakenBack = verdict !== 'gone' && verdict !== 'damaged'
-  if (isTakenBack) {
-    const { base, seen, origin } = before
-    learn(guard, {
-      base,
-      seen,
-      origin,
-      isBusy: true,
-      unsaved: { state: guard.host.current(), cause: 'change' },
-    })
-    yield run(quietly(writeRecord(guard.disk, found.raw)))
-  }
+  if (!verdict || found.raw === disk.latestWrite?.raw) return
+  if (verdict === 'gone' || verdict === 'damaged') return yield* obey(guard, verdict, found.raw)
+  const { base, seen, origin } = before
+  learn(guard, {
+    base,
+    seen,
+    origin,
+    isBusy: true,
+    unsaved: { state: host.current(), cause: 'change' },
+  })
+  yield run(quietly(writeRecord(disk, found.raw)))
   yield* obey(guard, verdict, found.raw)
-  if (isTakenBack) learn(guard, { isBusy: false })
-  return isTakenBack
+  learn(guard, { isBusy: false })
+  guard.reviewing = undefined
+  yield guard.flush()
 }
 
 const startRead = (guard: Guard, isExpecting: boolean): MaybePromise<Found> | undefined => {
@@ -128,17 +128,17 @@ export function* saveRecord(guard: Guard): Task {
   learn(guard, { isBusy: false })
   const before = liveOf(guard)
   if (before.phase !== 'record') return
-  if (found || !reading) return yield* write(guard)
-
   // The read may end long after the save.
-  function* review(): Task {
-    if (!(yield* checkAfter(guard, before, reading as PromiseLike<Found>))) return
-    if (liveOf(guard).phase === 'record') yield* quietly(write(guard))
+  if (!found && isThenable(reading)) {
+    guard.reviewing = run(
+      whileWanted(guard, checkAfter(guard, before, reading as Promise<Found>)),
+    ) as Promise<void>
   }
-  const reviewing = run(whileWanted(guard, review())) as PromiseLike<unknown>
+  const { reviewing } = guard
   try {
     yield* write(guard)
   } finally {
-    yield briefly(reviewing)
+    if (reviewing) yield briefly(reviewing)
+    if (guard.reviewing === reviewing) guard.reviewing = undefined
   }
 }

@@ -4,7 +4,7 @@ import type { Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
 import type { Host, Place, Raw } from '../host'
 import { decode, type Found, isHopeless, type Opened, open } from '../opening/open'
-import { join } from './join'
+import { type Joined, join } from './join'
 import { hasLoaded, isAged, openWork, type StoredInterim } from './openInterim'
 import type { Copy } from './retention'
 
@@ -21,9 +21,9 @@ export interface Plan {
   /** What the app starts on. */
   readonly start: Opened
   readonly backups: PlannedBackup[]
-  /** The interim record that the app starts on. With the target `'record'`, it is then ended. */
-  readonly interim?: StoredInterim
-  /** Whether none of that interim record is in the state. */
+  /** The interim records that are in the state. With the target `'record'`, they are then ended. */
+  readonly interims: StoredInterim[]
+  /** Whether one of them has been refused whole. */
   readonly isRefused?: boolean
   /** What to do if a required backup cannot be made. */
   readonly otherwise?: Plan
@@ -40,12 +40,13 @@ export interface Facts {
 const backupsOf = ({ backup, copy, wasBlank }: Opened): PlannedBackup[] =>
   backup ? [{ reason: backup, copy, blank: wasBlank || undefined }] : []
 
-/** The stamp remembers a merge, since a crash may come before the interim record is ended. */
-const markOf = ({ entry, raw }: StoredInterim): number => entry.time + fingerprint(raw)
+/** The stamp remembers a merge, since a crash may come before the interim records are ended. */
+const markOf = (interims: StoredInterim[]): number =>
+  interims.reduce((sum, { entry, raw }) => sum + entry.time + fingerprint(raw), 0)
 
-const marked = (opened: Opened, interim: StoredInterim): Opened => {
+const marked = (opened: Opened, interims: StoredInterim[]): Opened => {
   const { lineage } = opened
-  const stamp = lineage.stamp && { ...lineage.stamp, merged: markOf(interim) }
+  const stamp = lineage.stamp && { ...lineage.stamp, merged: markOf(interims) }
   return { ...opened, lineage: { ...lineage, stamp } }
 }
 
@@ -53,50 +54,71 @@ const marked = (opened: Opened, interim: StoredInterim): Opened => {
 const isSpent = ({ report, state }: Opened): boolean =>
   isHopeless(report.error) || (!report.error && state === undefined)
 
-/** For a record that has loaded: joins it with an interim record, if there is one to join. */
-function* planRecovery(host: Host, place: Place, facts: Facts): Task<Plan> {
-  const { found, record } = facts
-  const plain: Plan = { target: 'record', start: record, backups: backupsOf(record) }
-  for (const interim of facts.interims) {
-    const merged = record.lineage.stamp?.merged
-    // Format 1 noted only the time.
-    if (merged === markOf(interim) || merged === interim.entry.time) return { ...plain, interim }
-    const { work, opened } = yield* openWork(host, place, interim, found.raw)
-    const ofInterim: PlannedBackup = { reason: 'recovery', copy: opened.copy }
-    if (!work) {
-      // A later release may yet load it.
-      if (!isSpent(opened)) continue
-      return {
-        ...plain,
-        interim,
-        backups: [...plain.backups, { ...ofInterim, reason: opened.backup ?? 'set-aside' }],
-      }
-    }
-    const { state, conflicts, error, recordLost, workLost, isRefused } = yield* join(
-      host,
-      record.state,
-      work,
-    )
-    const report = { ...record.report, conflicts, ...(error && { error }) }
-    const isChanged = record.isChanged || !same(state, withDefaults(host.defaults(), record.state))
-    const lost = isRefused ? interim.entry.time : undefined
-    const backups = [...plain.backups]
-    // What the schema refused of the interim record is in no other place.
-    if (workLost || opened.report.repaired.length || opened.report.dropped.length)
-      backups.push({ ...ofInterim, lost, isRequired: true })
-    if (recordLost) backups.push({ reason: 'recovery', copy: record.copy, isRequired: true })
-    const start = marked({ ...record, report, state, isChanged }, interim)
-    // With no room for the side that lost, the interim record waits for a later start.
-    return {
-      target: 'record',
-      start,
-      backups,
-      interim,
-      isRefused,
-      otherwise: { ...plain, start: { ...record, report } },
-    }
+/** The sides that have lost something in a merge. */
+const losersOf = (
+  joined: Joined,
+  record: Opened,
+  interim: Opened,
+  time: number,
+): PlannedBackup[] => {
+  const { repaired, dropped } = interim.report
+  const backups: PlannedBackup[] = []
+  // What the schema refused of the interim record is in no other place.
+  if (joined.workLost || repaired.length || dropped.length) {
+    const lost = joined.isRefused ? time : undefined
+    backups.push({ reason: 'recovery', copy: interim.copy, lost, isRequired: true })
   }
-  return plain
+  if (joined.recordLost) backups.push({ reason: 'recovery', copy: record.copy, isRequired: true })
+  return backups
+}
+
+/** `plan`, with one more interim record joined to its state. */
+function* withInterim(
+  host: Host,
+  place: Place,
+  facts: Facts,
+  plan: Plan,
+  interim: StoredInterim,
+): Task<Plan> {
+  const { start, backups } = plan
+  const { work, opened } = yield* openWork(host, place, interim, facts.found.raw)
+  // A later release may yet load it.
+  if (!work && !isSpent(opened)) return plan
+  const ending = { ...plan, interims: [...plan.interims, interim] }
+  // Format 1 noted only the time.
+  const marks = [markOf(facts.interims), interim.entry.time]
+  if (marks.includes(facts.record.lineage.stamp?.merged as number)) return ending
+  if (!work)
+    return {
+      ...ending,
+      backups: [...backups, { reason: opened.backup ?? 'set-aside', copy: opened.copy }],
+    }
+
+  const joined = yield* join(host, start.state, work)
+  const { state, conflicts, error } = joined
+  const report = {
+    ...start.report,
+    conflicts: [...start.report.conflicts, ...conflicts],
+    ...(error && { error }),
+  }
+  const isChanged = start.isChanged || !same(state, withDefaults(host.defaults(), start.state))
+  return {
+    ...ending,
+    start: marked({ ...start, report, state, isChanged }, facts.interims),
+    backups: [...backups, ...losersOf(joined, start, opened, interim.entry.time)],
+    isRefused: plan.isRefused || joined.isRefused,
+    // With no room for the side that lost, the interim record waits for a later start.
+    otherwise: { ...plan, start: { ...start, report } },
+  }
+}
+
+/** For a record that has loaded: joins it with the interim records, the oldest first. */
+function* planRecovery(host: Host, place: Place, facts: Facts): Task<Plan> {
+  const { record, interims } = facts
+  let plan: Plan = { target: 'record', start: record, backups: backupsOf(record), interims: [] }
+  for (const interim of [...interims].reverse())
+    plan = yield* withInterim(host, place, facts, plan, interim)
+  return plan
 }
 
 /** The first interim record that loads. */
@@ -122,11 +144,12 @@ function* planWithoutRecord(host: Host, place: Place, facts: Facts): Task<Plan> 
   const { found, record } = facts
   const { error, status } = record.report
   const [interim, opened] = yield* firstUsable(host, place, facts)
+  const interims = interim ? [interim] : []
   const beside: Plan = {
     target: 'interim',
     start: { ...(opened ?? record), report: record.report },
     backups: [],
-    interim,
+    interims,
   }
   const hasAged = interim && isAged(interim) && status !== 'newer' && !found.isUnread
   if (!isVacant(facts, error) && !hasAged) return beside
@@ -134,14 +157,14 @@ function* planWithoutRecord(host: Host, place: Place, facts: Facts): Task<Plan> 
   const reason = isHopeless(error) ? 'set-aside' : 'recovery'
   const backups: PlannedBackup[] =
     error && found.raw ? [{ reason, copy: record.copy, isRequired: true }] : backupsOf(record)
-  if (!opened || !interim) return { target: 'record', start: record, backups, otherwise: beside }
+  if (!opened) return { target: 'record', start: record, backups, interims, otherwise: beside }
   const report = found.raw && isHopeless(error) ? record.report : opened.report
-  const start = marked({ ...opened, report, isChanged: true }, interim)
-  return { target: 'record', start, backups, interim, otherwise: beside }
+  const start = marked({ ...opened, report, isChanged: true }, interims)
+  return { target: 'record', start, backups, interims, otherwise: beside }
 }
 
 /** Decides what a load does. It runs the app's steps and schema, and does no I/O. */
-export const plan = (host: Host, place: Place, facts: Facts): Task<Plan> =>
+export const planLoad = (host: Host, place: Place, facts: Facts): Task<Plan> =>
   (facts.found.record && hasLoaded(facts.record) ? planRecovery : planWithoutRecord)(
     host,
     place,

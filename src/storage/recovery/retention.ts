@@ -43,6 +43,8 @@ export const isBackup = ({ reason }: Pick<Copy, 'reason'>): boolean => !!KEPT[re
 export const isExpendable = ({ reason }: Pick<Copy, 'reason'>): boolean =>
   reason === 'upgrade' || reason === 'spare'
 
+export const idOf = ({ time, slot }: Copy): string => `${time}-${slot}`
+
 export const isInterim = ({ reason }: Copy): boolean => reason === 'interim'
 
 export const isExpired = ({ reason, time, since = time }: Copy): boolean =>
