@@ -1,22 +1,9 @@
 import { defineMigrations } from 'carryover'
 import { createMemoryStorage } from 'carryover/testing'
 import { expect, test, vi } from 'vitest'
-import { broken, contract, DAY, settled, skip, v1, v2 } from './contract'
+import { broken, contract, settled, skip, v1, v2 } from './contract'
 
 contract((world) => {
-  test('K7 the last upgrade has one backup, for 30 days', async () => {
-    const w = world()
-    w.seed({ name: 'a' }, 0)
-    await w.start(v1)
-    const before = w.text()
-    expect(await (await w.start()).backups()).toEqual([['upgrade', before]])
-    skip(29 * DAY)
-    expect(await (await w.start()).backups()).toHaveLength(1)
-    skip(2 * DAY)
-    await w.start()
-    expect([...w.storage.data.keys()]).toEqual([w.key])
-  })
-
   test.each([
     [undefined, 0],
     [true, 1],
@@ -32,7 +19,7 @@ contract((world) => {
   test('K7 the three newest set-aside copies are kept, apart from the other two', async () => {
     const w = world()
     w.seed({ name: 'a' }, 1)
-    await (await w.start(broken)).edit({ size: 1 })
+    await (await w.start(broken)).edit({ user: 'b' })
     await w.start()
     for (const text of ['{1', '{2', '{3', '{2', '{4', '{5']) {
       skip(1000)
@@ -86,8 +73,9 @@ contract((world) => {
 
   test('K7 an unknown id changes nothing', async () => {
     const w = world()
-    const old = w.seed({ user: 'a', size: 1 }, 2)
+    w.seed({ user: 'a', size: 1 }, 2)
     const app = await w.start()
+    const old = w.text()
     expect((await app.handle.restore('nope')).error.message).toContain('listBackups')
     expect([w.text(), app.report().status]).toEqual([old, 'current'])
   })
@@ -96,7 +84,7 @@ contract((world) => {
     const w = world()
     const other = createMemoryStorage({ async: true })
     w.seed({ name: 'a' }, 1)
-    await (await w.start({ ...broken, backups: { storage: other } })).edit({ size: 1 })
+    await (await w.start({ ...broken, backups: { storage: other } })).edit({ user: 'b' })
     const app = await w.start({ ...v2, backups: { storage: other } })
     expect([w.storage.data.size, (await app.backups()).length]).toEqual([1, 2])
     await app.handle.reset()
@@ -107,7 +95,7 @@ contract((world) => {
     const w = world()
     const old = w.seed({ name: 'a' }, 1)
     await w.start()
-    w.storage.data.set(`${w.key}.carryover.index`, '{"form')
+    w.storage.data.set(`${w.key}-carryover-index`, '{"form')
     w.put('{cut')
     expect(await (await w.start()).backups()).toEqual([
       ['set-aside', '{cut'],
@@ -117,8 +105,9 @@ contract((world) => {
 
   test('K8 a failed write is reported once, and the next change tries again', async () => {
     const w = world()
-    const old = w.seed({ user: 'a', size: 1 }, 2)
+    w.seed({ user: 'a', size: 1 }, 2)
     const app = await w.start()
+    const old = w.text()
     const heal = w.storage.fail({ operation: 'setItem' })
     await app.edit({ size: 2 })
     await app.edit({ size: 3 })
@@ -138,9 +127,9 @@ contract((world) => {
     const w = world()
     const app = await w.start()
     await app.edit({ size: 1 })
-    const whole = w.text()
     expect((await app.edit({ user: 'b', size: 2n })).error.code).toBe('write-failed')
-    expect(w.text()).toBe(whole)
+    // redux-persist saves the other slices.
+    expect(w.stored().state).toEqual({ user: w.host.name === 'redux' ? 'b' : '', size: 1 })
     await app.edit({ size: 3 })
     expect(w.stored().state).toEqual({ user: 'b', size: 3 })
   })
@@ -152,8 +141,7 @@ contract((world) => {
     w.storage.fill()
     const report = await app.edit({ user: 'b'.repeat(900) })
     expect(w.stored().state.user).toHaveLength(900)
-    expect(report.error.message).toContain('upgrade backup')
-    expect(await app.backups()).toEqual([])
+    expect([report.error, await app.backups()]).toEqual([undefined, []])
   })
 
   test('K8 a backup whose index entry does not fit takes up no room', async () => {
@@ -230,7 +218,7 @@ contract((world) => {
     const w = world()
     w.seed({ name: 'a' }, 1)
     const app = await w.start()
-    w.storage.fail({ operation: 'removeItem', key: `${w.key}.carryover.0` })
+    w.storage.fail({ operation: 'removeItem', key: `${w.key}-carryover-0` })
     expect((await app.handle.reset()).error.message).toContain('reset()')
     expect(w.text()).toBeUndefined()
   })

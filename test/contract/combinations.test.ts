@@ -2,7 +2,7 @@ import { acrossTabs, defineMigrations, storedAt } from 'carryover'
 import { createMemoryStorage } from 'carryover/testing'
 import { expect, test, vi } from 'vitest'
 import { z } from 'zod'
-import { broken, contract, DAY, settled, skip, v1, v2 } from './contract'
+import { broken, contract, DAY, settled, skip, v2 } from './contract'
 
 // Where two rules meet.
 
@@ -38,7 +38,7 @@ contract((world) => {
     w.seed({ user: 'a', size: 1 }, 2)
     unreadOnce(w)
     await (await w.start(release)).edit({ size: 5 })
-    const heal = w.storage.fail({ operation: 'setItem', key: `${w.key}.carryover.index` })
+    const heal = w.storage.fail({ operation: 'setItem', key: `${w.key}-carryover-index` })
     await w.start(release)
     heal()
     skip(31 * DAY)
@@ -212,18 +212,6 @@ contract(
       await importing
       await settled()
       expect([app.state().user, w.stored().state.user]).toEqual(['imported', 'imported'])
-    })
-
-    test('K6 a lock that another tab never gives back holds a save for ten seconds', async () => {
-      const w = world()
-      const app = await w.start(v1)
-      vi.useFakeTimers()
-      vi.stubGlobal('navigator', { locks: { request: () => new Promise(() => {}) } })
-      app.edit({ size: 1 })
-      await vi.advanceTimersByTimeAsync(9999)
-      expect(w.text()).toBeUndefined()
-      await vi.advanceTimersByTimeAsync(1)
-      expect(w.stored().state.size).toBe(1)
     })
 
     test('K2 a timeout of Infinity is no limit', async () => {

@@ -12,6 +12,8 @@ const withoutActions = (state) =>
 const zustand = {
   name: 'zustand',
   key: 'app',
+  /** How many writes follow the load of a current record. */
+  savesAfterLoad: 0,
   keyOf: (name) => name,
   record: (state, version?, carryover?) => JSON.stringify({ state, version, carryover }),
   read(text) {
@@ -49,6 +51,7 @@ const zustand = {
 const redux = {
   name: 'redux',
   key: 'persist:app',
+  savesAfterLoad: 1,
   keyOf: (name) => `persist:${name}`,
   record: (state, version?, carryover?) =>
     JSON.stringify(

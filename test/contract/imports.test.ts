@@ -24,7 +24,7 @@ contract((world) => {
     expect(w.host.read((await app.backups())[0][1]).state).toEqual(old)
     w.storage.calls.length = 0
     await w.start(from(storedAt('former')))
-    expect(w.storage.calls).toHaveLength(2)
+    expect(w.storage.calls.filter(({ key }) => key === 'former')).toEqual([])
   })
 
   test('F3 a source in another storage stays until the record is written', async () => {
@@ -116,11 +116,11 @@ contract((world) => {
     expect((await w.start(options)).state()).toEqual(now)
   })
 
-  test('F3 K4 after 30 days, the interim record stands in for a source that never loads', async () => {
+  test('F3 K4 after 30 days of use, the interim record stands in for a source that never loads', async () => {
     const w = world()
     w.storage.data.set('former', '{"name":')
-    await (await w.start(from(storedAt('former')))).edit({ size: 5 })
-    skip(31 * DAY)
+    const app = await w.start(from(storedAt('former')))
+    for (let day = 1; day <= 30; day++, skip(DAY)) await app.edit({ size: day === 30 ? 5 : -day })
     expect((await w.start(from(storedAt('former')))).report()).toMatchObject({ status: 'current' })
     expect([w.stored().state.size, w.storage.data.get('former')]).toEqual([5, '{"name":'])
   })

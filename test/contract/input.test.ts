@@ -21,13 +21,12 @@ contract((world) => {
     })
 
     test.each([
-      ...['undefined', 'null', '[]', '7', '"text"', ' ', '\0\0\0\0'].map((text) => [
-        text,
-        () => text,
-      ]),
+      ...['undefined', '[]', '7', '"text"', '\0\0\0\0'].map((text) => [text, () => text]),
       ['cut-off JSON', (host) => host.record({ user: 'a' }, 2).slice(0, -3)],
-      ['a version "abc"', (host) => host.record({ user: 'a' }, 'abc')],
-      ['a version true', (host) => host.record({ user: 'a' }, true)],
+      ...(release === v2 ? ['abc', true] : []).map((version) => [
+        `a version ${version}`,
+        (host) => host.record({ user: 'a' }, version),
+      ]),
       ['a damaged stamp', (host) => host.record({ user: 'a' }, 2, 'abc')],
     ])(`I1 with ${kind}, %j is corrupt, and can still be had`, async (_, make) => {
       const w = world()

@@ -28,9 +28,15 @@ contract((world) => {
 
   test('F1 the copies that a repair and a recovery keep lack what was reset', async () => {
     const w = world()
-    w.seed({ name: 'CACHED', size: 'bad' }, 1, { format: 1, tag: 'a' })
-    await (await w.start(tagged('a', ['user'], broken))).edit({ user: 'CACHED', size: 77 })
-    const migrations = v2.migrations.validate(z.object({ user: z.string(), size: z.number() }))
+    w.seed({ name: 'CACHED', size: 'bad', note: 'a' }, 1, { format: 1, tag: 'a' })
+    await (await w.start(tagged('a', ['user'], broken))).edit({
+      user: 'CACHED',
+      size: 77,
+      note: 'b',
+    })
+    const migrations = v2.migrations.validate(
+      z.object({ user: z.string(), size: z.number(), note: z.string() }),
+    )
     const app = await w.start(tagged('b', ['user'], { ...v2, migrations }))
     const sizes = (await app.backups()).map(([, text]) => w.host.read(text).state.size)
     expect(sizes.sort()).toEqual([77, 'bad'])

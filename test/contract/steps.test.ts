@@ -1,6 +1,6 @@
 import { add, adopt, defineMigrations, rename, replace } from 'carryover'
 import { expect, test, vi } from 'vitest'
-import { contract, v1, v2 } from './contract'
+import { contract, settled, v1, v2 } from './contract'
 
 const counting = (length) =>
   Array.from({ length }, (_, i) => i + 1).reduce(
@@ -23,6 +23,7 @@ contract((world) => {
       steps: trail.slice(1).map((n) => `step-${n}`),
       repaired: [],
       dropped: [],
+      conflicts: [],
       saving: 'record',
     })
     expect(w.stored()).toMatchObject({ state: { trail }, version: 24 })
@@ -34,26 +35,26 @@ contract((world) => {
     await next.handle.flush()
     expect(next.state()).toEqual({ trail })
     expect(next.report()).toMatchObject({ status: 'current', steps: [] })
-    expect(w.storage.calls.map((call) => call.operation)).toEqual(['getItem', 'getItem'])
+    expect(w.count('setItem')).toBe(w.host.savesAfterLoad)
   })
 
   test('S1 a fresh install runs no step and writes nothing until the state changes', async () => {
     const w = world()
     const app = await w.start()
-    await app.handle.flush()
+    await settled()
     expect(app.report()).toMatchObject({ status: 'fresh', steps: [] })
     expect(w.storage.data.size).toBe(0)
     await app.edit({ size: 3 })
     expect(w.stored()).toMatchObject({ state: { user: '', size: 3 }, version: 2 })
   })
 
-  test('S1 a current record with no stamp, or one that lacks a default, is not rewritten', async () => {
+  test('S1 a current record with no stamp, or one that lacks a default, is saved only as the host would', async () => {
     const w = world()
     w.seed({ user: 'a' }, 2)
     const app = await w.start()
     await app.handle.flush()
     expect(app.state()).toEqual({ user: 'a', size: 10 })
-    expect(w.count('setItem')).toBe(0)
+    expect(w.count('setItem')).toBe(w.host.savesAfterLoad)
   })
 
   test('S2 a step merged in before others runs once, and the earlier build sees a newer record', async () => {

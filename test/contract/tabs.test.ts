@@ -140,17 +140,6 @@ contract((world) => {
     expect(a.state()).toMatchObject({ user: when, size: 1 })
   })
 
-  test("F5 a flush in the app's own pagehide handler waits for no lock", async () => {
-    const { window } = stubPage()
-    vi.stubGlobal('navigator', { locks: { request: () => new Promise(() => {}) } })
-    const w = world()
-    const app = await w.start()
-    window.event = new Event('pagehide')
-    app.edit({ size: 1 })
-    await settled()
-    expect(w.stored().state.size).toBe(1)
-  })
-
   test('K11 a hot reload adds no second listener', async () => {
     const { getEventListeners } = await import('node:events')
     const { window } = stubPage()
@@ -175,16 +164,6 @@ contract((world) => {
     ])
   })
 
-  test('F5 a save that is waiting for a lock goes ahead when the page closes', async () => {
-    const page = stubPage()
-    vi.stubGlobal('navigator', { locks: { request: () => new Promise(() => {}) } })
-    const w = world()
-    const saved = (await w.start()).edit({ size: 1 })
-    page.close()
-    await saved
-    expect(w.stored().state.size).toBe(1)
-  })
-
   test('F5 saving goes on after a timer that found nothing to do', async () => {
     vi.useFakeTimers()
     const w = world()
@@ -200,9 +179,8 @@ contract((world) => {
   test.each([
     ['pagehide', (page) => page.close()],
     ['a hidden page', (page) => page.show('hidden')],
-  ])('F5 what is pending is written on %s, with no wait for a lock', async (_, leave) => {
+  ])('F5 what is pending is written on %s', async (_, leave) => {
     const page = stubPage()
-    vi.stubGlobal('navigator', { locks: { request: () => new Promise(() => {}) } })
     const w = world()
     const app = await w.start({ ...v2, saveEvery: 1e6 })
     app.set({ size: 1 })

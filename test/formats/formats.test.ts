@@ -21,11 +21,8 @@ contract((world) => {
     const onRelease = vi.fn()
     const app = await w.start({ ...release, onRelease, backups: false })
     expect(app.state()).toEqual({ user: 'stored', size: 3, editor })
-    expect([app.report().status, w.count('setItem'), onRelease.mock.calls]).toEqual([
-      'current',
-      0,
-      [],
-    ])
+    expect([app.report().status, onRelease.mock.calls]).toEqual(['current', []])
+    expect(w.count('setItem')).toBe(w.host.savesAfterLoad)
   })
 
   test.each([{ tag: 'build-2' }, { maxAge: DAY / 2 }])(

@@ -107,7 +107,11 @@ describe('S2 K5 compatible steps', () => {
   test('an older chain keeps the newer stamp and the fields that it does not know', () => {
     const saved = savedByNext({ size: 1, tasks: [{ id: 1 }] })
     const result = ok(upgradeSync(old, saved))
-    expect(result).toEqual({ ...saved, steps: [] })
+    expect(result).toEqual({
+      ...saved,
+      steps: [],
+      carryover: { ...saved.carryover, lacked: ['b'] },
+    })
     expect(ok(upgradeSync(next, result)).steps).toEqual([])
   })
 

@@ -78,13 +78,14 @@ test('K1 a state that comes with its _persist, as after a hot reload, is loaded 
 
 test('K1 a REHYDRATE that a middleware swallows does not let defaults over the record', async () => {
   const storage = memory(record({ a: 1 }, -1))
-  const reducer = persistReducer({ key: 'app', storage, onReport() {} }, base)
+  const reducer = persistReducer({ key: 'app', storage, timeout: 20, onReport() {} }, base)
   const swallow = () => (next) => (action) => action.type === REHYDRATE || next(action)
-  persistStore(configureStore({ reducer, middleware: () => [swallow] }))
-  expect(await reducer.carryover.whenLoaded()).toMatchObject({
-    status: 'failed',
-    saving: 'interim',
-  })
+  const store = configureStore({ reducer, middleware: () => [swallow] })
+  persistStore(store)
+  expect(await reducer.carryover.whenLoaded()).toMatchObject({ status: 'failed', saving: 'off' })
+  store.dispatch({ type: 'set', patch: { b: 1 } })
+  await reducer.carryover.flush()
+  expect([...storage.data.values()]).toEqual([record({ a: 1 }, -1)])
 })
 
 test('K1 actions before persistStore, in the same tick, bring no warning', async () => {

@@ -353,11 +353,11 @@ test('K2 a storage of objects can keep a BigInt, in the interim record and in ba
     removeItem: (key) => data.delete(key),
   }
   setUp(undefined, { storage, version: 1, migrate: (state) => state.no.field }).store.setState({
-    b: 2n,
+    a: 2n,
   })
   const { store } = setUp(undefined, { storage, version: 1, migrate: (state) => state })
   expect(await store.carryover.listBackups()).toMatchObject([
-    { text: expect.stringContaining('"b":"2"') },
+    { text: expect.stringContaining('"a":"2"') },
   ])
 })
 

@@ -29,19 +29,17 @@ const hasPaused = ({ latestWrite, touchedAt = 0 }: Disk, { seen, unsaved }: Live
   return !latestWrite?.ending && unsaved?.cause !== 'load' && Date.now() - touchedAt >= pause
 }
 
-/** Writes the record, and makes room for it if it has to. Says whether it is still the latest write. */
-export function* writeWithRoom(disk: Disk, raw: Raw, givingWay: GivingWay): Task<boolean> {
-  const isLatest = () => disk.latestWrite?.raw === raw
+/** Writes the record, and makes room for it if it has to. A later write makes its failure no news. */
+export function* writeWithRoom(disk: Disk, raw: Raw, givingWay: GivingWay): Task {
   try {
     yield* writeRecord(disk, raw)
   } catch (error) {
-    if (isLatest())
-      yield inTurn(
-        disk,
-        makeRoom(disk, disk.storage, error, () => rewriteRecord(disk), givingWay),
-      )
+    if (disk.latestWrite?.raw !== raw) return
+    yield inTurn(
+      disk,
+      makeRoom(disk, disk.storage, error, () => rewriteRecord(disk), givingWay),
+    )
   }
-  return isLatest()
 }
 
 /** Starts to write what is unsaved. If that fails, it is unsaved again. */
@@ -55,13 +53,13 @@ function* write(guard: Guard): Task {
   const isMerging = origin || lineage.aheadVersion || syncerOf(host)
   learn(guard, { unsaved: undefined, lineage, echoes: isMerging ? withEcho(live, seen, raw) : [] })
   // Run apart, so that no load or reset can call off what the disk has begun.
-  function* writeAndTell(): Task<boolean> {
-    const isLatest = yield* writeWithRoom(disk, raw, 'all')
+  function* writeAndTell(): Task {
+    yield* writeWithRoom(disk, raw, 'all')
     if (origin || cause === 'upgrade' || syncerOf(host)) announce(disk)
-    return isLatest
   }
   try {
-    if (yield run(writeAndTell())) learn(guard, { seen: raw, base: state, origin: undefined })
+    yield run(writeAndTell())
+    if (disk.latestWrite?.raw === raw) learn(guard, { seen: raw, base: state, origin: undefined })
   } catch (error) {
     learn(guard, { unsaved: liveOf(guard).unsaved ?? unsaved })
     throw error
