@@ -2,7 +2,7 @@ import type { PersistConfig } from 'redux-persist'
 import { type Fields, get, put, same } from '../../src/common/data'
 import { fail, isOverflow, problem } from '../../src/common/errors'
 import { fromReduxPersist } from '../../src/common/formats'
-import type { StoredRecord } from '../../src/common/record'
+import { type StoredRecord, withoutPersist } from '../../src/common/record'
 import { parseRecord } from '../../src/common/text'
 import type { Place, Raw } from '../../src/storage'
 
@@ -23,7 +23,9 @@ export const decode = (raw: Raw, { deserialize, transforms = [] }: HostConfig): 
   // A text to import is JSON even where the storage holds objects.
   const outer = read ? read(raw) : typeof raw === 'string' ? parseRecord(raw) : raw
   const dropped: string[] = []
-  const record = fromReduxPersist(outer, (field, key, whole) => {
+  // A transform for some slices may have stored `null` for `_persist`, which the host does not miss.
+  const fields = get(outer, '_persist') === 'null' ? withoutPersist(outer) : outer
+  const record = fromReduxPersist(fields, (field, key, whole) => {
     const stored = read ? read(field) : field
     const value = transforms.reduceRight(
       (part, transform) => transform.out(part, key, whole),

@@ -67,7 +67,9 @@ const engineOf = (config: Config, version = versionOf(config)): Engine =>
   })
 
 /** The part of a `Host` that follows from the config alone. */
-export const hostOf = (config: Config): Omit<Host, 'defaults' | 'current' | 'apply'> => ({
+export const hostOf = (
+  config: Config,
+): Omit<Host, 'defaults' | 'current' | 'isLoading' | 'apply'> => ({
   format: 'redux-persist',
   options: config,
   outsideReducer: done(),

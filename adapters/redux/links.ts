@@ -21,6 +21,8 @@ export interface Arrival {
 /** The stores that a reducer serves, and the REHYDRATEs on their way to it. */
 export interface Links {
   has(action: Action): boolean
+  /** Whether a persistor has yet to get its REHYDRATE. */
+  isWaiting(): boolean
   /** There is more than one where stores were made at the same time, as StrictMode does. */
   add(link: Link, others: 'keep' | 'drop'): void
   rehydrate(arrival: Arrival, version: number, error?: Error): MaybePromise<void>
@@ -64,6 +66,7 @@ export const createLinks = (key: string): Links => {
 
   return {
     has: ({ rehydrate }) => links.some(({ action }) => action.rehydrate === rehydrate),
+    isWaiting: () => !underWay.length && links.some(({ isRegistered }) => isRegistered),
     add(link, others) {
       links = others === 'keep' ? [...links, link] : [link]
     },

@@ -1,5 +1,5 @@
 import type { PersistOptions as HostOptions } from 'zustand/middleware'
-import { type Fields, filterFields, isPlain, same } from '../../src/common/data'
+import { clone, type Fields, filterFields, isPlain, same } from '../../src/common/data'
 import { explain } from '../../src/common/messages'
 import type { Engine } from '../../src/migrations/engine'
 import {
@@ -40,7 +40,8 @@ const engineOf = ({ version = 0, migrate, name }: Options): Engine =>
     // A newer record stays, and its report says so.
     if (!migrate && !(stored > version))
       console.error(`carryover (${name}): The record ${explain('discarded')}`)
-    return yield migrate?.(record?.state, stored)
+    // It may work in place, on an object that the storage still holds and a backup is made from.
+    return yield migrate?.(record?.owned ? record.state : clone(record?.state), stored)
   })
 
 const persistedPart = ({ options }: Wiring, whole: Fields): unknown => {
@@ -87,7 +88,7 @@ const hydrate = (real: PersistApi, next: (current: Fields) => Fields, onEnd: End
   if (thrown.length) throw thrown[0]
 }
 
-export const hostOf = (wiring: Wiring): Host & { isHydrating(): boolean } => {
+export const hostOf = (wiring: Wiring): Host => {
   const { options, state } = wiring
   /** The load that has begun and not ended, with the app's callback for its end. */
   let hydration: { onEnd?: Ending } | undefined
@@ -109,7 +110,7 @@ export const hostOf = (wiring: Wiring): Host & { isHydrating(): boolean } => {
     engine: () => engineOf(options),
     defaults: () => persistedPart(wiring, wiring.initial()),
     current: () => persistedPart(wiring, state()),
-    isHydrating: () => !!hydration,
+    isLoading: () => !!hydration,
     onLoadStart,
     apply(loaded, error, how) {
       // With no storage, as on a server, the host calls none of the app's callbacks.

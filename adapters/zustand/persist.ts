@@ -1,17 +1,13 @@
 import { persist as hostPersist } from 'zustand/middleware'
 import type { StateCreator, StoreApi } from 'zustand/vanilla'
 import type { Fields } from '../../src/common/data'
-import { checkOptions, guardStore, type StoreGuard } from '../../src/storage'
+import { checkOptions, guardStore, type Host, type StoreGuard } from '../../src/storage'
 import { hostOf, type Options, type PersistApi, type Wiring } from './host'
 import { createJSONStorage, placeOf } from './storage'
 import type { Persist } from './types'
 
 /** The store's `persist` methods, which go to the guard wherever they would reach the storage. */
-const persistApiOf = (
-  wiring: Wiring,
-  host: ReturnType<typeof hostOf>,
-  guard: StoreGuard,
-): PersistApi => {
+const persistApiOf = (wiring: Wiring, host: Host, guard: StoreGuard): PersistApi => {
   const { options, startListeners } = wiring
   const { handle } = guard
   const real = wiring.real()
@@ -33,7 +29,7 @@ const persistApiOf = (
       await handle.whenLoaded()
     },
     hasHydrated: () =>
-      options.storage ? !host.isHydrating() && real.hasHydrated() : guard.phase() !== 'idle',
+      options.storage ? !host.isLoading() && real.hasHydrated() : guard.phase() !== 'idle',
     onHydrate(listener) {
       startListeners.add(listener)
       return () => void startListeners.delete(listener)

@@ -31,7 +31,7 @@ export const put = (target: Fields, key: string, value: unknown): void => {
 export const same = (a: unknown, b: unknown): boolean => {
   if (Object.is(a, b)) return true
   if (!isObject(a) || !isObject(b)) return false
-  if (a instanceof Date) return +a === +b
+  if (a instanceof Date) return b instanceof Date && Object.is(+a, +b)
   if (a instanceof Map || a instanceof Set) {
     return a.constructor === b.constructor && same([...a], [...(b as unknown as Set<unknown>)])
   }

@@ -9,8 +9,12 @@ import { parse } from './text'
 export type Format = 'zustand' | 'redux-persist' | 'json'
 
 /** Reads a parsed Zustand record: `{ state, version, carryover }`. */
-export const fromZustand = (value: unknown): StoredRecord =>
-  toRecord(get(value, 'state'), get(value, 'version'), get(value, 'carryover'))
+export const fromZustand = (value: unknown): StoredRecord => {
+  const [state, version, stamp] = ['state', 'version', 'carryover'].map((key) => get(value, key))
+  // The host stores whatever `partialize` gives, and that may be nothing.
+  const isEmpty = state == null && version !== undefined
+  return toRecord(isEmpty ? {} : state, version, stamp)
+}
 
 /** Reads a parsed redux-persist record, each of whose fields is serialized on its own. */
 export const fromReduxPersist = (

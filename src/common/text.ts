@@ -1,4 +1,4 @@
-import { isObject } from './data'
+import { isObject, same } from './data'
 import { fail, isOverflow } from './errors'
 
 /** In characters. */
@@ -83,6 +83,15 @@ export const asJson = (value: unknown): unknown =>
 /** A record as text, also where the storage holds objects. */
 export const textOf = (raw: unknown): string =>
   typeof raw === 'string' ? raw : JSON.stringify(raw, (_, value) => asJson(value))
+
+/** Whether a storage holds the same. One of objects gives new instances of the app's classes each time. */
+export const isSameRaw = (a: unknown, b: unknown): boolean => {
+  try {
+    return same(a, b) || (isObject(a) && isObject(b) && textOf(a) === textOf(b))
+  } catch {
+    return false
+  }
+}
 
 /** Enough of a record to tell later whether it has changed. */
 export const fingerprint = (raw: unknown): number => {

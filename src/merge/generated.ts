@@ -1,7 +1,8 @@
 import { type Fields, filterFields, get, isBranch, isPlain, same } from '../common/data'
-import { byIdValueOrPosition, isNew } from './items'
+import { byIdValueOrPosition, type Identity, isNew } from './items'
 
-const listBaseFor = (side: unknown[], base: unknown[], twin: unknown[]): unknown[] => {
+/** Takes from an item the fields that a step has made. */
+const stripperFor = (base: unknown[], twin: unknown[]): ((item: unknown) => Fields) => {
   const generated = new Set(
     base.flatMap((item, i) =>
       Object.keys(isPlain(item) ? item : {}).filter(
@@ -10,10 +11,18 @@ const listBaseFor = (side: unknown[], base: unknown[], twin: unknown[]): unknown
     ),
   )
   // Items are known by what is left of them. Of a generated text or number, that is its position.
-  const stripped = (item: unknown): Fields =>
-    isPlain(item) ? filterFields(item, (key) => !generated.has(key)) : {}
-  const result: unknown[] = base.map(stripped)
-  byIdValueOrPosition(side.map(stripped), result).forEach((identity, i) => {
+  return (item) => (isPlain(item) ? filterFields(item, (key) => !generated.has(key)) : {})
+}
+
+/** Which of the base's items each of a side's is, whatever a step has made in them. */
+export const matchItems = (side: unknown[], base: unknown[], twin: unknown[]): Identity[] => {
+  const stripped = stripperFor(base, twin)
+  return byIdValueOrPosition(side.map(stripped), base.map(stripped))
+}
+
+const listBaseFor = (side: unknown[], base: unknown[], twin: unknown[]): unknown[] => {
+  const result: unknown[] = base.map(stripperFor(base, twin))
+  matchItems(side, base, twin).forEach((identity, i) => {
     if (!isNew(identity)) result[identity] = baseFor(side[i], base[identity], twin[identity])
   })
   return result

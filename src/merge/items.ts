@@ -13,9 +13,7 @@ export const idOf = (item: unknown): unknown => get(item, 'id') ?? undefined
 
 const inKeyOrder = (_: string, value: unknown): unknown =>
   isPlain(value)
-    ? Object.keys(value)
-        .sort()
-        .map((key) => [key, value[key]])
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
     : asJson(value)
 
 /** Each item's `id` or else its value, and how many such items came before it. */

@@ -68,9 +68,12 @@ const isAmbiguous = (base: unknown[], ours: Set<Identity>, theirs: Set<Identity>
   const isTuple =
     ours.size === base.length && theirs.size === base.length && idOf(base[0]) === undefined
   const isAddedTwice = [...ours].some((identity) => isNew(identity) && theirs.has(identity))
+  const isShifted = (side: Set<Identity>) => [...side].some((at, i) => !isNew(at) && at !== i)
+  const isNumberPair = base.length === 2 && typeof base[0] === 'number'
+  const isEmptied = !ours.size || !theirs.size
   return isTuple
-    ? isLostTwice || isAddedTwice
-    : isLostTwice && hasOwnNew(ours, theirs) && hasOwnNew(theirs, ours)
+    ? isLostTwice || isAddedTwice || (isNumberPair && [ours, theirs].some(isShifted))
+    : isLostTwice && (isEmptied || (hasOwnNew(ours, theirs) && hasOwnNew(theirs, ours)))
 }
 
 /** Gives nothing for a list that has to be taken as one value. */
@@ -113,17 +116,22 @@ const mergeCollection = (sides: Sides, rules: Rules, path: string): unknown => {
   }
   if (sides.every((side) => side instanceof Map)) {
     const lists = sides.map((map) =>
-      [...(map as Map<unknown, unknown>)].map(([id, value]) => ({ id, value })),
+      [...(map as Map<unknown, unknown>)].map(([key, value]) => ({ id: [key], value })),
     )
     const items = mergeItems(lists as Sides<unknown[]>, rules, path) as Fields[] | undefined
-    return items && new Map(items.map(({ id, value }) => [id, value]))
+    return items && new Map(items.map(({ id, value }) => [(id as unknown[])[0], value]))
   }
 }
+
+const hasOtherId = (side: unknown, base: unknown): boolean =>
+  idOf(base) !== undefined && !same(idOf(side), idOf(base))
 
 const mergeValue = (sides: Sides, rules: Rules, fallback: unknown, path: string): unknown => {
   const [ours, ourBase, theirs, theirBase] = sides
   if (theirs === theirBase) return ours
-  const isDivisible = !rules.isOneValue?.(sides)
+  // An object that has got another `id` is another thing, such as another user.
+  const isReplaced = hasOtherId(ours, ourBase) || hasOtherId(theirs, theirBase)
+  const isDivisible = !(path && isReplaced && !rules.identify) && !rules.isOneValue?.(sides)
   // Objects are not compared first, or a deep state would be walked once for each of its levels.
   if (isDivisible && sides.every(isPlain)) {
     return mergeFields(sides as Sides<Fields>, rules, fallback, path)

@@ -5,27 +5,34 @@ import { byIdOrValue } from './items'
 const fatesOf = (side: unknown, base: unknown, fallback: unknown): string[] => {
   if (same(base, fallback)) return []
   if (isPlain(base)) {
-    return Object.keys(base).flatMap((key) =>
-      fatesOf(get(side, key), base[key], get(fallback, key)),
-    )
+    const keys = Object.keys(base)
+    // A dictionary that starts empty is a list by another name.
+    if (same(fallback, {}))
+      return keys.map((key) => (get(side, key) === undefined ? 'item' : 'kept item'))
+    return keys.flatMap((key) => fatesOf(get(side, key), base[key], get(fallback, key)))
   }
-  if (!Array.isArray(base)) return [same(side, base) ? 'kept' : typeof base]
+  // A name or a token is empty by default. A text with a default of its own is a setting.
+  const kind = typeof base === 'string' && !fallback ? 'name' : 'setting'
+  if (!Array.isArray(base)) return [same(side, base) ? 'kept' : kind]
   const left = new Set(byIdOrValue(Array.isArray(side) ? side : [], base))
   return base.map((_, i) => (left.has(i) ? 'kept item' : 'item'))
 }
 
 /**
- * Whether a side has let go of what the user had, as a logout does: of every item, of a text, and of
- * most other values. A theme or a language may outlive a logout. What the side holds now may be
- * another account's.
+ * Whether a side has let go of what the user had, as a logout does: of a name, of every item, and of
+ * most other values, since a theme or a language may outlive it. What the side holds now may be
+ * another account's. If it is known to have gone through the defaults, another name is enough.
  */
-export const hasStartedOver = (side: unknown, base: unknown, defaults: unknown): boolean => {
+export const hasStartedOver = (
+  side: unknown,
+  base: unknown,
+  defaults: unknown,
+  wasCleared?: boolean,
+): boolean => {
   const fates = fatesOf(side, base, defaults)
   const kept = fates.filter((fate) => fate === 'kept').length
-  return (
-    fates.includes('item') &&
-    fates.includes('string') &&
-    !fates.includes('kept item') &&
-    kept * 3 <= fates.length
-  )
+  const hasLetGo =
+    fates.includes('item') && !fates.includes('kept item') && kept * 3 <= fates.length
+  const hasOtherName = wasCleared && fatesOf(base, side, defaults).includes('name')
+  return fates.includes('name') && (hasLetGo || !!hasOtherName)
 }

@@ -1,8 +1,7 @@
 import { type MaybePromise, run, type Task } from '../common/task'
 import type { Handle } from './api'
-import { inTurn } from './disk/disk'
+import { inTurn, keysInPage } from './disk/disk'
 import { isInBrowser, listenForNews } from './disk/news'
-import { registerKey } from './disk/room'
 import { syncerOf } from './features/hooks'
 import { createHandle } from './handle'
 import { engineOf, type Host, newReport, type Place } from './host'
@@ -43,7 +42,7 @@ const createGuard = (host: Host, place: Place, reporter: Reporter, hasMoved?: bo
     },
   }
   if (place.storage) {
-    registerKey(place.key)
+    keysInPage.add(place.key)
     if (isInBrowser()) listenForNews()
     syncerOf(host)?.watch(guard)
   }

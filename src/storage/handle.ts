@@ -3,7 +3,7 @@ import { quietly, run, type Task } from '../common/task'
 import { textOf } from '../common/text'
 import type { Backup, Handle, Report } from './api'
 import { listCopies } from './disk/copies'
-import { readRecord, readSlot } from './disk/disk'
+import { readRecord, readSlot, withSideKeys } from './disk/disk'
 import { checkText, restore } from './features/restore'
 import type { Raw } from './host'
 import { clear } from './lifecycle/clear'
@@ -66,7 +66,7 @@ function* exportText(guard: Guard): Task<string> {
 function* removeAllBackups(guard: Guard): Task<Report> {
   const { disk } = guard
   // An earlier release may have made some, though this one has `backups: false`.
-  const beside = { ...disk, sideStorage: disk.sideStorage ?? disk.storage }
+  const beside = withSideKeys(disk)
   const failure = yield* trySideWork(guard, removeBackups(beside))
   const { report } = guard.reporter
   const isLeft = failure && (yield* quietly(listCopies(beside)))?.some(isBackup)

@@ -30,6 +30,8 @@ export interface Host {
   readOwn?(): Task<StoredRecord | undefined>
   /** The app has asked for a load. */
   onLoadStart?(): void
+  /** Whether the host is still waiting for a load to end. */
+  isLoading(): boolean
   /** Ends a load: merges `state`, if there is one, into the store. */
   apply(state: unknown, error: Error | undefined, how?: Applying): MaybePromise<void>
   /** What to wait for before the store may be called back, for a host that calls from a reducer. */

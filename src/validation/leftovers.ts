@@ -49,6 +49,14 @@ export const putBack = (output: unknown, input: unknown, marks?: Marks | Leftove
   return copy
 }
 
+/** What becomes one leftover must have no marks inside it. */
+const unmarkAll = (marked: unknown): unknown => {
+  if (isLeftover(marked)) return marked.value
+  if (Array.isArray(marked)) return marked.map(unmarkAll)
+  if (!isPlain(marked)) return marked
+  return Object.fromEntries(Object.entries(marked).map(([key, value]) => [key, unmarkAll(value)]))
+}
+
 /**
  * Marks the fields and items that `whole` has and `known` lacks. `differing` gives what stands
  * where both have a value.
@@ -59,7 +67,7 @@ export const markMissing = (
   differing: (whole: unknown, known: unknown) => unknown,
 ): unknown => {
   if (isLeftover(whole) || whole === known) return whole
-  if (known === undefined) return new Leftover(whole)
+  if (known === undefined) return new Leftover(unmarkAll(whole))
   if (Array.isArray(whole) && Array.isArray(known)) {
     const items = whole.filter((item) => !isLeftover(item))
     let spare = items.length - known.length
@@ -71,7 +79,7 @@ export const markMissing = (
       const isSpare = spare > 0 && (isNew(identities[at] ?? 0) || next === known.length)
       at++
       spare -= +isSpare
-      return isSpare ? new Leftover(item) : markMissing(item, known[next++], differing)
+      return isSpare ? new Leftover(unmarkAll(item)) : markMissing(item, known[next++], differing)
     })
   }
   if (!isPlain(whole) || !isPlain(known))

@@ -22,7 +22,7 @@ contract((world) => {
     const app = await w.start({ ...release, onRelease, backups: false })
     expect(app.state()).toEqual({ user: 'stored', size: 3, editor })
     expect([app.report().status, onRelease.mock.calls]).toEqual(['current', []])
-    expect(w.count('setItem')).toBe(w.host.savesAfterLoad)
+    expect(w.count('setItem', w.key)).toBe(w.host.savesAfterLoad)
   })
 
   test.each([{ tag: 'build-2' }, { maxAge: DAY / 2 }])(

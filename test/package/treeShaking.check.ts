@@ -4,8 +4,8 @@ import { bundle } from '../bench/bundle.mjs'
 
 const FEATURES = {
   'add, convert, remove, rename': ['src/migrations/changes.ts', 'src/migrations/edits.ts'],
-  storedAt: ['src/storage/storedAt.ts'],
-  acrossTabs: ['src/storage/acrossTabs.ts'],
+  storedAt: ['src/storage/features/storedAt.ts'],
+  acrossTabs: ['src/storage/features/acrossTabs.ts'],
   downgrade: ['src/migrations/downgrade.ts'],
   adopt: ['src/migrations/adopt.ts'],
 }

@@ -90,13 +90,9 @@ test('S3 a version raised with no migrate discards the record, once it is set as
   expect(await store.carryover.listBackups()).toMatchObject([{ text: record({ a: 1 }) }])
 })
 
-test.each([
-  '{"state":null}',
-  '{"version":0}',
-  '{"state":[],"version":0}',
-  '{"state":"a","version":0}',
-])('I1 %s is corrupt', (text) =>
-  expect(setUp(text).store.carryover.getReport().error.code).toBe('corrupt'),
+test.each(['{"state":null}', '{"state":[],"version":0}', '{"state":"a","version":0}'])(
+  'I1 %s is corrupt',
+  (text) => expect(setUp(text).store.carryover.getReport().error.code).toBe('corrupt'),
 )
 
 test("the host's callbacks come in the host's order, and what they set is saved", async () => {

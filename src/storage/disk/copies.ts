@@ -55,8 +55,8 @@ export function* listCopies(disk: Disk, sample?: Raw): Task<Copy[]> {
   const readingOld = run(quietly(readSlot(disk, oldSlot('index'))))
   const text: Raw = yield run(reading, first)
   const oldText: Raw = yield readingOld
-  if (text && same(text, oldText)) {
-    // Only a storage that ignores its key gives one answer for both.
+  if (isObject(text) || (text && text === oldText)) {
+    // A storage that ignores its key gives one answer for both. One that gives an object keeps only records.
     disk.sideStorage = undefined
     fail('write-failed')
   }
@@ -123,6 +123,8 @@ export function* fillSlot(
     throw error
   }
   yield* checkSlot(disk, slot, raw)
+  // The index shows whether the storage keeps anything but records.
+  if (isObject(raw)) yield* listCopies(disk)
 }
 
 /** Keeps `raw` as a backup. Text that a slot holds already is not stored twice. */

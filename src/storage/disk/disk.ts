@@ -29,6 +29,9 @@ export interface Disk extends Place {
   queue?: PromiseLike<unknown>
 }
 
+/** The keys of the stores in this page. */
+export const keysInPage = /* @__PURE__ */ new Set<string>()
+
 /** A number or name. One that begins with a dot is a key of format 1. */
 export type Slot = number | string
 
@@ -148,6 +151,12 @@ export function* writeKey(
     }
   }
 }
+
+/** A view of the disk for finding side keys where the store makes none. */
+export const withSideKeys = (disk: Disk): Disk => ({
+  ...disk,
+  sideStorage: disk.sideStorage ?? disk.storage,
+})
 
 const sideStorageOf = (disk: Disk): KeyValueStorage => disk.sideStorage ?? fail('write-failed')
 

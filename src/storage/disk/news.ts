@@ -1,4 +1,4 @@
-import type { Disk } from './disk'
+import { type Disk, keysInPage } from './disk'
 
 // Tabs tell each other only that a key has changed; the data always comes from the storage. All
 // stores share one channel, so a hot reload adds none.
@@ -12,9 +12,14 @@ const counts = /* @__PURE__ */ new Map<string, number>()
 let channel: (BroadcastChannel & { unref?(): void }) | undefined
 let onNews: ((news: News, sender?: Disk) => void) | undefined
 
-export const hear = (news: News, sender?: Disk): void => {
+const hear = (news: News, sender?: Disk): void => {
   counts.set(news.key, (counts.get(news.key) ?? 0) + 1)
   onNews?.(news, sender)
+}
+
+// A message can arrive before another process's localStorage shows the change; this event cannot.
+const onStorage = ({ key }: StorageEvent): void => {
+  for (const name of keysInPage) if (key === null || key === name) hear({ key: name })
 }
 
 /** Whether this is a page or a worker: it has tabs beside it, and can be closed at any moment. */
@@ -23,6 +28,7 @@ export const isInBrowser = (): boolean =>
 
 export const listenForNews = (listener = onNews): void => {
   onNews = listener
+  globalThis.window?.addEventListener?.('storage', onStorage)
   if (channel || typeof BroadcastChannel !== 'function') return
   channel = new BroadcastChannel('carryover')
   channel.onmessage = (event) => hear(event.data)

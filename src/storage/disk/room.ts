@@ -3,14 +3,9 @@ import type { KeyValueStorage } from '../api'
 import type { Raw } from '../host'
 import { type Copy, isBackup, isExpendable } from '../recovery/retention'
 import { editCopies, listCopies, writeIndex } from './copies'
-import { type Disk, readSlot, type Slot, writeSlot } from './disk'
+import { type Disk, keysInPage, readSlot, type Slot, writeSlot } from './disk'
 
-// A copy never costs live data.
-
-/** The keys of the stores in this page. Those that share a storage are found by reading it. */
-const keysInPage = /* @__PURE__ */ new Set<string>()
-
-export const registerKey = (key: string): unknown => keysInPage.add(key)
+// A copy never costs live data. The stores that share a storage are found by reading it.
 
 const reasonOf = (error: unknown): string =>
   `${(error as Error)?.name ?? ''}${(error as Error)?.message ?? error ?? ''}`

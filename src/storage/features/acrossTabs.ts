@@ -3,7 +3,7 @@ import { quietly, run, type Task } from '../../common/task'
 import type { TabSync } from '../api'
 import { listCopies } from '../disk/copies'
 import { type Disk, writeRecord } from '../disk/disk'
-import { hear, listenForNews, type News } from '../disk/news'
+import { listenForNews, type News } from '../disk/news'
 import { hold } from '../lifecycle/enter'
 import { follow } from '../lifecycle/follow'
 import { judge, obey } from '../lifecycle/foreignRecord'
@@ -86,13 +86,6 @@ const notify = ({ key, isReset }: News, sender?: Disk): void => {
 const onNews = (news: News, sender?: Disk): void =>
   void Promise.resolve().then(() => notify(news, sender))
 
-// A message can arrive before another process's localStorage shows the change; this event cannot.
-const onStorage = ({ key }: StorageEvent): void => {
-  for (const name of new Set([...guards].map(({ disk }) => disk.key))) {
-    if (key === null || key === name) hear({ key: name })
-  }
-}
-
 /**
  * For the `sync` option: a change in one tab reaches the others, and changes to different fields
  * both survive. Paths in `except` are stored, but not taken from other tabs.
@@ -105,7 +98,6 @@ export function acrossTabs<const Except extends AnyPath = never>({
   const syncer: Syncer = {
     watch(guard) {
       guards.add(guard)
-      globalThis.window?.addEventListener?.('storage', onStorage)
       listenForNews(onNews)
     },
     unwatch: (guard) => void guards.delete(guard),

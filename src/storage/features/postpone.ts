@@ -31,8 +31,8 @@ export const postpone = (delay: number | undefined, action: () => unknown): (() 
   }
 }
 
-/** How long a save waits for a read that it would rather have, in milliseconds. */
-const PATIENCE = 2000
+/** How long to wait for a read that can be done without, in milliseconds. */
+export const PATIENCE = 2000
 
 /** `value`, or nothing if that takes long or the page is left. `value` must not reject. */
 export const briefly = <T>(value: PromiseLike<T>): MaybePromise<T | undefined> =>

@@ -41,12 +41,7 @@ function* removeAll(guard: Guard): Task<Failure | undefined> {
   return yield* trySideWork(guard, removeRest())
 }
 
-function* startAfresh(
-  guard: Guard,
-  how: 'reset' | 'clear',
-  wasLoading: boolean,
-  before?: Live,
-): Task {
+function* startAfresh(guard: Guard, how: 'reset' | 'clear', before?: Live): Task {
   const { host, disk } = guard
   const phase = disk.storage ? 'record' : 'off'
   const report = { ...newReport(host, 'fresh'), saving: phase } as const
@@ -56,7 +51,7 @@ function* startAfresh(
   else {
     yield host.outsideReducer
     // A load that was called off still has to end for the host.
-    if (wasLoading) yield* quietly(applyState(guard, live, undefined))
+    if (host.isLoading()) yield* quietly(applyState(guard, live, undefined))
   }
   yield* resume(guard, live)
 }
@@ -65,12 +60,11 @@ function* startAfresh(
 export function* clear(guard: Guard, how: 'reset' | 'clear'): Task<Report> {
   const { life, reporter } = guard
   const staysIdle = life.phase === 'idle' && how === 'clear'
-  const wasLoading = !isLive(life) || !!reporter.waiting
   hold(guard, { type: 'clear', phase: staysIdle ? 'idle' : 'clearing' })
   const { turn } = guard.life
   const removing = run(removeAll(guard))
   const before = isLive(life) ? life : (life as Held).before
-  if (!staysIdle) yield* whileWanted(guard, startAfresh(guard, how, wasLoading, before), turn)
+  if (!staysIdle) yield* whileWanted(guard, startAfresh(guard, how, before), turn)
   const failure = yield removing
   if (!failure) return reporter.report
   const report = {

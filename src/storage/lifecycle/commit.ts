@@ -1,6 +1,6 @@
-import { same } from '../../common/data'
 import { fail, type Problem, problem } from '../../common/errors'
 import { quietly, run, type Task } from '../../common/task'
+import { isSameRaw } from '../../common/text'
 import { addBackup, editCopies, isInOldSlot, listCopies, moveOldCopies } from '../disk/copies'
 import { type Disk, inTurn, readRecord, readSlot } from '../disk/disk'
 import { type GivingWay, isFull, withRoom, wouldCrowd } from '../disk/room'
@@ -65,7 +65,7 @@ export function* endMergedInterim(disk: Disk, { entry, savedRaw }: StoredInterim
   const isIt = (copy: Copy) => isInterim(copy) && copy.time === entry.time
   const stored = (yield* quietly(listCopies(disk)))?.find(isIt)
   const raw = stored && (yield* readSlot(disk, stored.slot))
-  if (stored && (!savedRaw || same(raw ?? savedRaw, savedRaw))) yield* endInterims(disk, isIt)
+  if (stored && (!savedRaw || isSameRaw(raw ?? savedRaw, savedRaw))) yield* endInterims(disk, isIt)
 }
 
 /** Ends an interim record whose slot a crash has left empty. */

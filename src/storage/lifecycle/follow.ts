@@ -1,7 +1,7 @@
 import { same, withDefaults } from '../../common/data'
 import { fail } from '../../common/errors'
 import { quietly, type Task } from '../../common/task'
-import { defaultOrLater, merge, preferTheirs } from '../../merge/merge'
+import { defaultOrLater, merge, preferOurs, preferTheirs } from '../../merge/merge'
 import { syncerOf } from '../features/hooks'
 import { engineOf, type Raw } from '../host'
 import type { Lineage } from '../opening/lineage'
@@ -20,13 +20,16 @@ function* reopen({ host, disk }: Guard, raw: Raw): Task<Reopened> {
 }
 
 /** Saves go on with the other tab's stamp. Its release stays too, or `onRelease` would run again. */
-const lineageAfter = ({ host }: Guard, { lineage, state, release }: Reopened): Lineage => {
+const lineageAfter = (
+  { host }: Guard,
+  { lineage, state, release }: Reopened,
+  base: unknown,
+): Lineage => {
   const { stamp, carried } = lineage
   return {
     ...lineage,
     stamp: stamp && { ...stamp, release: release ?? stamp.release },
-    carried:
-      carried && engineOf(host).carry?.fromStore(carried, state, host.current(), host.isClaimable),
+    carried: carried && engineOf(host).carry?.fromStore(carried, state, base, host.isClaimable),
   }
 }
 
@@ -79,10 +82,12 @@ export function* follow(guard: Guard, raw: Raw, seen: Raw): Task {
   const unsaved =
     liveOf(guard).unsaved?.cause === 'first' ? guard.cancelSave?.() : liveOf(guard).unsaved
   const current = host.current()
+  // What the tabs share, as the store holds it: without this tab's changes, and what it has dropped.
+  const held = unsaved ? merge([current, merged, shared, merged], preferOurs) : current
   learn(guard, {
-    base: unsaved ? shared : current,
+    base: held,
     unsaved: unsaved ? { state: current, cause: 'change' } : undefined,
   })
   // A tab of a build with another tag keeps its own stamp.
-  if (report.status !== 'invalidated') learn(guard, { lineage: lineageAfter(guard, opened) })
+  if (report.status !== 'invalidated') learn(guard, { lineage: lineageAfter(guard, opened, held) })
 }

@@ -1,6 +1,7 @@
-import { same } from '../../common/data'
+import { isObject } from '../../common/data'
 import { type Problem, problemOf } from '../../common/errors'
 import type { Task } from '../../common/task'
+import { isSameRaw } from '../../common/text'
 import { syncerOf } from '../features/hooks'
 import { engineOf, failedReport, type Raw } from '../host'
 import { decode, type Found, isHopeless } from '../opening/open'
@@ -17,7 +18,7 @@ export type Verdict = 'gone' | 'damaged' | 'reload' | 'follow' | Problem
 
 /** Whether the storage shows what this store has put there itself. */
 export const isEcho = ({ echoes = [] }: Live, raw: Raw, last: Raw): boolean =>
-  same(raw, last) || echoes.some((echo) => same(raw, echo))
+  [last, ...echoes].some((own) => isSameRaw(raw, own))
 
 const MAX_ECHOES = 8
 
@@ -25,25 +26,30 @@ const MAX_ECHOES = 8
 export const withEcho = ({ echoes = [] }: Live, ...raws: Raw[]): Raw[] =>
   [...echoes, ...raws].slice(-MAX_ECHOES)
 
-/** Gives nothing where the save can go ahead, as it would on the host. */
-export const judge = (
-  { host, disk }: Guard,
-  live: Live,
-  { raw, isUnread }: Found,
-): Verdict | undefined => {
-  if (isUnread || isEcho(live, raw, live.seen)) return
-  if (!raw) return 'gone'
-  const syncer = syncerOf(host)
-  const hasAppeared = live.origin && !syncer && !host.isMirrored
-  if (hasAppeared || live.unsaved?.cause === 'upgrade') return 'reload'
+/** Judges a record by its version alone. */
+const judgeVersion = ({ host, disk }: Guard, raw: Raw): Verdict | undefined => {
+  const { record, error } = decode(disk, raw)
+  let problem = error
   try {
-    const { record, error } = decode(disk, raw)
-    if (!record) return isHopeless(error) ? 'damaged' : error
-    return engineOf(host).compare(record).ahead || syncer ? 'follow' : undefined
+    if (record) return engineOf(host).compare(record).ahead || syncerOf(host) ? 'follow' : undefined
   } catch (thrown) {
-    const error = problemOf(thrown, 'unreadable')
-    return isHopeless(error) ? 'damaged' : error
+    problem = problemOf(thrown, 'unreadable')
   }
+  return isHopeless(problem) ? 'damaged' : problem
+}
+
+/** Gives nothing where the save can go ahead, as it would on the host. */
+export const judge = (guard: Guard, live: Live, { raw, isUnread }: Found): Verdict | undefined => {
+  const { host } = guard
+  const { origin, lineage, unsaved, seen } = live
+  const isRedoable = unsaved?.cause === 'upgrade'
+  // Objects are costly to compare, and where nothing would be merged their version says enough.
+  const isCompared =
+    !isObject(raw) || origin || isRedoable || lineage.aheadVersion || syncerOf(host)
+  if (isUnread || (isCompared && isEcho(live, raw, seen))) return
+  if (!raw) return 'gone'
+  const hasAppeared = origin && !syncerOf(host) && !host.isMirrored
+  return hasAppeared || isRedoable ? 'reload' : judgeVersion(guard, raw)
 }
 
 /** Stops saving to the record, which stays as it is. */

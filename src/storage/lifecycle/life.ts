@@ -40,6 +40,8 @@ export interface Live {
   readonly interimRaw?: Raw
   /** What this store has lately written, and a slow storage may still show. */
   readonly echoes?: readonly Raw[]
+  /** Whether the load has changed the record, and other tabs have yet to be told. */
+  readonly isUpgrade?: boolean
   readonly unsaved?: Unsaved
   /** Whether a save is waiting for the storage, and will then take whatever is unsaved. */
   readonly isBusy?: boolean

@@ -1,8 +1,9 @@
 import { same, withDefaults } from '../../common/data'
 import { problem } from '../../common/errors'
-import { run, type Task } from '../../common/task'
+import { run, type Task, within } from '../../common/task'
 import { merge, preferOurs } from '../../merge/merge'
 import { importerOf } from '../features/hooks'
+import { PATIENCE } from '../features/postpone'
 import { type Applying, failedReport, newReport } from '../host'
 import { freshLineage } from '../opening/lineage'
 import { type Found, open } from '../opening/open'
@@ -37,7 +38,9 @@ function* prepare(guard: Guard, { cause, known }: LoadRequest): Task<Facts & { c
   const late = timedOut()
   const found: Found = yield patiently(guard, finding, late)
   if (found === late) run(whileWanted(guard, awaitLateRead(guard, finding)))
-  const copies = yield* tidy(guard, (yield listing) ?? [])
+  // A record that has arrived does not wait long for an index that may never.
+  const listed = yield found.record ? within(PATIENCE, listing) : listing
+  const copies = yield* tidy(guard, listed ?? [])
   let interims = yield* readInterims(guard, copies, (guard.life as Held).before)
   if (!found.raw && !found.isUnread) {
     // The record has gone: the app has logged out by removing the key.
@@ -84,6 +87,7 @@ const liveFor = (guard: Guard, facts: Facts, chosen: Plan, request: LoadRequest)
     lineage: start.lineage,
     seen: raw,
     isUnread,
+    isUpgrade: start.isChanged,
     unsaved: cause && { state: start.state, cause },
   }
   if (target === 'record')

@@ -1,7 +1,7 @@
-import { same } from '../../common/data'
 import { type Problem, problemOf } from '../../common/errors'
 import { explain } from '../../common/messages'
 import { isThenable, quietly, run, type Task } from '../../common/task'
+import { isSameRaw } from '../../common/text'
 import { readRecord, rewriteRecord } from '../disk/disk'
 import { postpone } from '../features/postpone'
 import type { Raw } from '../host'
@@ -19,8 +19,8 @@ export const onceSaved = (guard: Guard, replaced: Raw, chore: Chore): Chore =>
   function* () {
     const { disk } = guard
     const stored = yield* readRecord(disk)
-    const isLatest = same(stored, disk.latestWrite?.raw)
-    if (!isLatest && same(stored, replaced)) throw replaced
+    const isLatest = isSameRaw(stored, disk.latestWrite?.raw)
+    if (!isLatest && isSameRaw(stored, replaced)) throw replaced
     yield* chore()
     if (!isLatest) yield* quietly(rewriteRecord(disk))
   }

@@ -1,3 +1,4 @@
+import { isBlank, same } from '../../common/data'
 import { fail, failure } from '../../common/errors'
 import { quietly, run, type Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
@@ -40,7 +41,7 @@ function* begin(disk: Disk, raw: Raw, baseRaw: Raw, entry: Omit<Copy, 'slot'>): 
   }
 }
 
-function* rewrite(disk: Disk, raw: Raw, entry: Copy, over = entry.over): Task {
+function* rewrite(disk: Disk, raw: Raw, entry: Copy, facts: Pick<Copy, 'over' | 'cleared'>): Task {
   try {
     yield* withRoom(disk, () => writeSlot(disk, entry.slot, raw), 'all')
   } catch (error) {
@@ -48,10 +49,10 @@ function* rewrite(disk: Disk, raw: Raw, entry: Copy, over = entry.over): Task {
     yield* editCopies(disk, changeEntry(entry.time, { baseSlot: undefined }))
     yield* writeSlot(disk, entry.slot, raw)
   }
-  if (over !== entry.over || entry.day !== today()) {
-    const days = (entry.days ?? 0) + +(entry.day !== today())
-    yield* quietly(editCopies(disk, changeEntry(entry.time, { over, days, day: today() })))
-  }
+  const { over = entry.over, cleared = entry.cleared } = facts
+  const news = { over, cleared, days: (entry.days ?? 0) + +(entry.day !== today()), day: today() }
+  if (!same({ ...entry, ...news }, entry))
+    yield* quietly(editCopies(disk, changeEntry(entry.time, news)))
 }
 
 /**
@@ -109,8 +110,9 @@ function* write(guard: Guard, sample: Raw, over?: number): Task {
   const baseRaw = entry ?? encodeState(host, disk, live, base).raw
   const { raw, lineage, skipped } = encodeState(host, disk, live, unsaved.state)
   learn(guard, { lineage, echoes: withEcho(live, live.interimRaw, raw) })
-  const fresh = { reason: 'interim', time, origin, over, days: 1, day: today() } as const
-  yield inTurn(disk, entry ? rewrite(disk, raw, entry, over) : begin(disk, raw, baseRaw, fresh))
+  const facts = { over, cleared: isBlank(host.defaults(), unsaved.state) || undefined }
+  const fresh = { reason: 'interim', time, origin, ...facts, days: 1, day: today() } as const
+  yield inTurn(disk, entry ? rewrite(disk, raw, entry, facts) : begin(disk, raw, baseRaw, fresh))
   const isLatest = liveOf(guard).unsaved === unsaved
   learn(guard, { base: unsaved.state, interimRaw: raw, ...(isLatest && { unsaved: undefined }) })
   if (syncerOf(host)) announce(disk)

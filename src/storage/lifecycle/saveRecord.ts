@@ -1,10 +1,10 @@
 import { fail } from '../../common/errors'
-import { isThenable, type MaybePromise, quietly, run, type Task } from '../../common/task'
+import { isThenable, type MaybePromise, quietly, run, type Task, within } from '../../common/task'
 import { type Disk, inTurn, rewriteRecord, writeRecord } from '../disk/disk'
 import { announce, hasNews, isInBrowser } from '../disk/news'
 import { type GivingWay, makeRoom } from '../disk/room'
 import { syncerOf } from '../features/hooks'
-import { briefly } from '../features/postpone'
+import { briefly, PATIENCE } from '../features/postpone'
 import type { Raw } from '../host'
 import { encodeState } from '../opening/lineage'
 import type { Found } from '../opening/open'
@@ -14,7 +14,8 @@ import { readKeyAsFound } from './read'
 
 // A stale tab must not destroy a newer record, so a save looks at the record. But a closing page
 // does not wait for a read, so on async storage the write starts at once wherever that is safe
-// enough. The read goes just ahead of it, and what that shows to matter is put back.
+// enough. The read goes just ahead of it, and what that shows to matter is put back. IndexedDB
+// would hold the write until that read has ended, so a browser's tabs rely on each other's news.
 
 /** Whether there is a reason to expect another record. In a browser, one that appears is announced. */
 const expectsOther = ({ disk }: Guard, { origin, unsaved }: Live): boolean =>
@@ -46,20 +47,23 @@ export function* writeWithRoom(disk: Disk, raw: Raw, givingWay: GivingWay): Task
 function* write(guard: Guard): Task {
   const { host, disk } = guard
   const live = liveOf(guard)
-  const { unsaved, seen, origin } = live
+  const { unsaved, seen, origin, isUpgrade } = live
   if (!unsaved) return
-  const { state, cause } = unsaved
+  const { state } = unsaved
   const { raw, lineage, skipped } = encodeState(host, disk, live, state)
   const isMerging = origin || lineage.aheadVersion || syncerOf(host)
   learn(guard, { unsaved: undefined, lineage, echoes: isMerging ? withEcho(live, seen, raw) : [] })
   // Run apart, so that no load or reset can call off what the disk has begun.
   function* writeAndTell(): Task {
+    // The page may be gone before the storage has answered.
+    if (isUpgrade) announce(disk)
     yield* writeWithRoom(disk, raw, 'all')
-    if (origin || cause === 'upgrade' || syncerOf(host)) announce(disk)
+    if (isUpgrade || origin || syncerOf(host)) announce(disk)
   }
   try {
     yield run(writeAndTell())
-    if (disk.latestWrite?.raw === raw) learn(guard, { seen: raw, base: state, origin: undefined })
+    if (disk.latestWrite?.raw === raw)
+      learn(guard, { seen: raw, base: state, origin: undefined, isUpgrade: false })
   } catch (error) {
     learn(guard, { unsaved: liveOf(guard).unsaved ?? unsaved })
     throw error
@@ -102,26 +106,31 @@ function* checkAfter(guard: Guard, before: Live, reading: PromiseLike<Found>): T
 
 const startRead = (guard: Guard, isExpecting: boolean): MaybePromise<Found> | undefined => {
   const { host, disk } = guard
-  const isDue =
-    isExpecting ||
-    !disk.isAsync ||
-    (syncerOf(host) ? !disk.latestWrite?.ending : hasPaused(disk, liveOf(guard)))
+  const isIdle = syncerOf(host) ? !disk.latestWrite?.ending : hasPaused(disk, liveOf(guard))
+  const isDue = isExpecting || !disk.isAsync || (isIdle && !isInBrowser())
   // News says that the text is another tab's, even if this one has written the same before.
   if (hasNews(disk) && liveOf(guard).seen) learn(guard, { echoes: [] })
   return isDue ? run(readKeyAsFound(disk)) : undefined
+}
+
+/** Gives what the read has found, if it is there already or is worth the wait. */
+function* awaitRead(
+  reading: MaybePromise<Found> | undefined,
+  wait: 'no' | 'until left' | 'yes',
+): Task<Found | undefined> {
+  if (!isThenable(reading)) return reading
+  if (wait !== 'no') return yield wait === 'yes' ? within(PATIENCE, reading) : briefly(reading)
 }
 
 /** Saves to the record, unless it finds one that must stay: the store's phase then says so. */
 export function* saveRecord(guard: Guard): Task {
   if (!liveOf(guard).unsaved) return
   const isExpecting = expectsOther(guard, liveOf(guard))
+  // With news, a write as the page is left could replace a newer record that nobody would put back.
+  const wait = hasNews(guard.disk) ? 'yes' : isExpecting ? 'until left' : 'no'
   const reading = startRead(guard, isExpecting)
   learn(guard, { isBusy: true })
-  const found: Found | undefined = isThenable(reading)
-    ? isExpecting
-      ? yield briefly(reading)
-      : undefined
-    : reading
+  const found = yield* awaitRead(reading, wait)
   if (found) yield* checkFirst(guard, found)
   learn(guard, { isBusy: false })
   const before = liveOf(guard)

@@ -2,6 +2,7 @@ import { same, withDefaults } from '../../common/data'
 import { type Problem, problem, problemOf } from '../../common/errors'
 import { quietly, type Task } from '../../common/task'
 import { baseFor } from '../../merge/generated'
+import { withOurIds } from '../../merge/generatedIds'
 import { type Conflict, defaultOrLater, merge, type Sides } from '../../merge/merge'
 import { hasStartedOver } from '../../merge/startedOver'
 import { engineOf, type Host } from '../host'
@@ -15,6 +16,8 @@ export interface Work {
   /** The same before the steps, for work that began on what was read from a newer record. */
   readonly baseAsRead?: unknown
   readonly origin?: Origin
+  /** Whether it has been saved as nothing but defaults at some time. */
+  readonly wasCleared?: boolean
   /** Whether it was saved after the record. */
   readonly isLater: boolean
   /** Whether it has been saved on 30 days, and so is the user's real data. */
@@ -74,7 +77,8 @@ const soleOwner = (
     return conflicts.length ? (work.isAged ? 'work' : 'record') : undefined
   if (same(record, recordBase) || same(state, base)) return
   const recordIsNew = hasStartedOver(record, recordBase, defaults)
-  if (hasStartedOver(state, base, defaults) && (work.isLater || !recordIsNew)) return 'work'
+  if (hasStartedOver(state, base, defaults, work.wasCleared) && (work.isLater || !recordIsNew))
+    return 'work'
   if (recordIsNew) return 'record'
 }
 
@@ -122,7 +126,8 @@ export function* join(host: Host, recordState: unknown, work: Work): Task<Joined
   const fallback = work.isAged ? 'work' : 'record'
   if (!work.bases) return takeWhole(fallback, record, work)
 
-  const { state, bases, baseAsRead } = work
+  const { baseAsRead } = work
+  const [state, ...bases] = withOurIds(record, work.state, work.bases)
   const sides: Sides = [
     record,
     baseAsRead ?? baseFor(record, ...bases),

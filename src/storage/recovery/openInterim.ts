@@ -49,6 +49,7 @@ export function* openWork(
   }
   const facts = {
     origin: entry.origin,
+    wasCleared: entry.cleared,
     isAged: isAged(interim),
     isLater: entry.over === undefined || entry.over === fingerprint(recordRaw ?? ''),
     baseAsRead: asRead(baseRaw),

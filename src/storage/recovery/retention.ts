@@ -19,6 +19,8 @@ export interface Copy {
   /** Where an interim record keeps the state that it began from. */
   baseSlot?: Slot
   origin?: Origin
+  /** Whether an interim record has been saved as nothing but defaults, as after a logout. */
+  cleared?: boolean
   /** On how many days an interim record has been saved, and the last of them. */
   days?: number
   day?: number
