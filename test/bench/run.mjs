@@ -1,10 +1,11 @@
 // Measures the built package beside its peers, and prints Markdown tables. It exits 1 for a wrong
 // result, and never for a slow one.
 // Usage: node test/bench/run.mjs [--targets] [--scaling] [--styles] [--saves] [--growth] [--limits]
-//   [--upgrades] [--hermes]
+//   [--upgrades] [--hermes] [--merge]
 import { availableParallelism, cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 import { printHermes } from './hermes/printHermes.mjs'
+import { printMerge } from './merge.mjs'
 import { compareStarts, compareTimes } from './speed/compare.mjs'
 import { runJob } from './speed/jobs.mjs'
 import { CAPS, limits, tryLimit } from './speed/limits.mjs'
@@ -48,6 +49,7 @@ const sections = {
     }
   },
   hermes: printHermes,
+  merge: printMerge,
   scaling() {
     printHead('Other sizes and chains', ['Work', ...OTHERS.map(nameOf)])
     for (const row of timeTargets) {
