@@ -43,14 +43,14 @@ const expectRoutine = async ({ carryover, write, run }: Awaited<ReturnType<typeo
   expect(await carryover('check')).toContain('settings: nothing is lost on the way to version 1')
 }
 
-test.each(['5.4', '5.9', '6', '7'])(
+test.each(['5.4', '5.9', '6', '7.0', '7'])(
   'the command reads types with TypeScript %s',
   async (version) => {
     await expectRoutine(await appOn(version))
   },
 )
 
-test.each(['4.9', '7.0'])(
+test.each(['4.9'])(
   'with TypeScript %s, it does so after the one install that it names',
   async (version) => {
     const app = await appOn(version)

@@ -4,6 +4,7 @@ import { callsIn, callsNamed } from './names'
 import type { Project } from './projects'
 import { declarationsOf, filesOf, valueDeclarationOf } from './reflection'
 import {
+  ancestorOf,
   bare,
   declarationOf,
   type FunctionNode,
@@ -23,7 +24,7 @@ export interface Export {
 const PACKAGE = /(?:^|\/node_modules\/)(zustand|redux-persist|carryover)(?:\/(?!.*node_modules)|$)/
 
 const specifierOf = (node: TS.Node): string | undefined => {
-  const statement = ts.findAncestor(
+  const statement = ancestorOf(
     node,
     (one) => ts.isImportDeclaration(one) || ts.isExportDeclaration(one),
   )

@@ -16,13 +16,15 @@ export const classicCompiler = (ts: typeof TS): Compiler | undefined => {
       const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic() {} }
       const parsed = ts.getParsedCommandLineOfConfigFile(file, {}, host) as TS.ParsedCommandLine
       return {
+        file,
         fileNames: parsed.fileNames,
         options: parsed.options,
         references: parsed.projectReferences?.map(({ path }) => path) ?? [],
         errors: parsed.errors.map((error) => ({ code: error.code, text: textOf(error) })),
       }
     },
-    open(rootNames, options) {
+    open({ fileNames: rootNames, options: own }, overrides) {
+      const options = { ...own, ...overrides }
       const host = ts.createCompilerHost(options)
       host.jsDocParsingMode = ts.JSDocParsingMode?.ParseForTypeInfo
       const program = ts.createProgram({ rootNames, options, host })

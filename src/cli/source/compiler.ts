@@ -10,6 +10,7 @@ import { nativeCompiler } from './native'
 export let ts: typeof TS
 
 export interface Tsconfig {
+  file: string
   fileNames: string[]
   options: TS.CompilerOptions
   references: string[]
@@ -28,7 +29,7 @@ export interface Compiler {
   /** Why a tsconfig is not JSON, if it is not. */
   syntaxErrorIn(file: string): string | undefined
   parse(file: string): Tsconfig
-  open(fileNames: string[], options: TS.CompilerOptions): Program
+  open(tsconfig: Tsconfig, overrides: TS.CompilerOptions): Program
   close(): void
 }
 
@@ -42,11 +43,7 @@ const mendFor = (require: NodeJS.Require): string => {
   } catch {
     return 'TypeScript is not installed here, so no types can be read. Run npm install --save-dev typescript.'
   }
-  const fault = `carryover cannot read types with TypeScript ${version}.`
-  // 7.0 has no stable API. A second compiler would do too, but npm then links that one's `tsc`.
-  return version.startsWith('7.0.')
-    ? `${fault} Run npm install --save-dev typescript@7.1, or else add ${FALLBACK}.`
-    : `${fault} Run npm install --save-dev ${FALLBACK}, and see that your scripts still run the tsc that you want.`
+  return `carryover cannot read types with TypeScript ${version}. Run npm install --save-dev ${FALLBACK}, and see that your scripts still run the tsc that you want.`
 }
 
 /** The app's own compiler. carryover brings none. */
@@ -54,9 +51,15 @@ export const loadCompiler = async (root: string): Promise<Compiler> => {
   const require = createRequire(join(root, 'package.json'))
   const classic = (name: string) => async () => classicCompiler(require(name))
   const imported = (name: string) => import(pathToFileURL(require.resolve(name)).href)
-  const native = async () =>
-    nativeCompiler(await imported('typescript/sync'), await imported('typescript/ast'))
-  for (const load of [classic('typescript'), native, classic(FALLBACK)]) {
+  const native = (folder: string) => async () =>
+    nativeCompiler(await imported(`${folder}/sync`), await imported(`${folder}/ast`))
+  const ways = [
+    classic('typescript'),
+    native('typescript'),
+    native('typescript/unstable'),
+    classic(FALLBACK),
+  ]
+  for (const load of ways) {
     const compiler = await load().catch(() => undefined)
     if (!compiler) continue
     ts = compiler.syntax

@@ -4,7 +4,7 @@ import type TS from 'typescript'
 import type { Excerpt } from '../loading/loader'
 import { ts } from './compiler'
 import { declarationsOf } from './reflection'
-import { bare, descendants, symbolOf } from './syntax'
+import { ancestorOf, bare, descendants, symbolOf } from './syntax'
 import { ABSENT, declared, follow, isValue, type Lookup, type Scope, type Value } from './values'
 
 const isInside = (node: TS.Node, outer: TS.Node) => node.pos >= outer.pos && node.end <= outer.end
@@ -12,17 +12,19 @@ const isInside = (node: TS.Node, outer: TS.Node) => node.pos >= outer.pos && nod
 const isMemberName = ({ parent, pos }: TS.Node): boolean =>
   !ts.isShorthandPropertyAssignment(parent) && (parent as TS.NamedDeclaration).name?.pos === pos
 
+const isCode = (node: TS.Node) => ts.isExpressionWithTypeArguments(node) || !ts.isTypeNode(node)
+
 /** The declarations elsewhere in its file that a piece of code uses. */
 const usedBy = (code: TS.Node, { checker }: Scope): TS.Declaration[] =>
-  descendants(code, ts.isIdentifier, (node) => !ts.isPartOfTypeNode(node))
+  descendants(code, ts.isIdentifier, isCode)
     .filter((name) => name === code || !isMemberName(name))
     .flatMap((name) => declarationsOf(symbolOf(checker, name)))
     .filter((one) => one.getSourceFile() === code.getSourceFile() && !isInside(one, code))
 
-const isLocal = (node: TS.Node) => !!ts.findAncestor(node.parent, ts.isFunctionLike)
+const isLocal = (node: TS.Node) => !!ancestorOf(node.parent, ts.isFunctionLike)
 
 const statementOf = (node: TS.Node) =>
-  ts.findAncestor(node, ({ parent }) => !!parent && ts.isSourceFile(parent))
+  ancestorOf(node, ({ parent }) => !!parent && ts.isSourceFile(parent))
 
 /** Whether a statement changes what others declare, as `steps[3] = …` does. */
 const changes = (statement: TS.Statement, needed: Set<TS.Node>, scope: Scope): boolean => {

@@ -111,9 +111,12 @@ export const endOf = (project: Project, chain: Lookup): ChainEnd | undefined => 
     link = lastLink(link.before)
   }
   const { checker } = project
-  const state = link && checker.getTypeAtLocation(link.call.node).getProperty('~state')
+  const state =
+    link && checker.getPropertyOfType(checker.getTypeAtLocation(link.call.node), '~state')
   if (!file || !state) return undefined
   const type = checker.getTypeOfSymbol(state)
   const isTyped = !(type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown))
-  return isTyped ? { file, type: shapeOfType(type.getNonNullableType(), project) } : undefined
+  return isTyped
+    ? { file, type: shapeOfType(checker.getNonNullableType(type), project) }
+    : undefined
 }

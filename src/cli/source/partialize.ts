@@ -68,7 +68,8 @@ export const partialized = (project: Project, given: Value, state?: Shape): Shap
   const returned = body && part(partialize, bare(body))
   const filter = returned && restFilter(returned, owner)
   if (filter && state) return keepFields(state, filter)
-  const declared = () => [given, partialize].map((one) => () => returnTypeOf(typeOf(one)))
+  const declared = () =>
+    [given, partialize].map((one) => () => returnTypeOf(project.checker, typeOf(one)))
   const shape = firstReadable(project, returned ? [() => typeOf(returned)] : declared())
   if (shape && state?.fields && isVague(shape, state)) return undefined
   return shape && returned && state ? withCopies(shape, returned, owner, state) : shape

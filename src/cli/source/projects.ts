@@ -54,12 +54,15 @@ const mayHaveStores = (file: string): boolean =>
 
 /** Opens each project in turn. */
 export function* projectsOf(compiler: Compiler, root: string): Generator<Project> {
-  for (const [tsconfig, { fileNames, options }] of withReferences(compiler, root)) {
-    const shipped = fileNames.filter((name) => !TEST.test(name))
+  for (const [tsconfig, parsed] of withReferences(compiler, root)) {
+    const shipped = parsed.fileNames.filter((name) => !TEST.test(name))
     if (!shipped.some(mayHaveStores)) continue
     // Without strictNullChecks, the checker forgets which fields may be null or absent. It is given
     // no references, so an import from another project leads to its source, built or not.
-    const program = compiler.open(shipped, { ...options, strictNullChecks: true, allowJs: true })
+    const program = compiler.open(
+      { ...parsed, fileNames: shipped },
+      { strictNullChecks: true, allowJs: true },
+    )
     const files = program.fileNames
       .filter((name) => !NOT_SOURCE.test(name) && !TEST.test(name))
       .flatMap((name) => program.sourceOf(name) ?? [])

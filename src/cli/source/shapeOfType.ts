@@ -38,10 +38,12 @@ const ACTIONS: Shape = { type: 'object', fields: {} }
 const isObject = (type: TS.Type) => has(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection)
 
 /** What JSON leaves out. */
-const isUnstored = (type: TS.Type): boolean =>
+const isUnstored = (checker: TS.TypeChecker, type: TS.Type): boolean =>
   has(type, ts.TypeFlags.VoidLike | ts.TypeFlags.ESSymbolLike | ts.TypeFlags.Never) ||
   (isObject(type) &&
-    (type.getCallSignatures().length + type.getConstructSignatures().length > 0 ||
+    ([ts.SignatureKind.Call, ts.SignatureKind.Construct].some(
+      (kind) => checker.getSignaturesOfType(type, kind).length,
+    ) ||
       type.getSymbol()?.name === 'Function'))
 
 const primitive = (type: TS.Type, checker: TS.TypeChecker): Shape | undefined => {
@@ -112,10 +114,10 @@ const isOpaque = (type: TS.Type, { checker }: Project): boolean => {
     (type.getSymbol()?.flags ?? 0) &
     (ts.SymbolFlags.Class | ts.SymbolFlags.Interface)
   )
-  const isMethod = (field: TS.Symbol) => isUnstored(checker.getTypeOfSymbol(field))
+  const isMethod = (field: TS.Symbol) => isUnstored(checker, checker.getTypeOfSymbol(field))
   return (
-    !!type.getProperty('toJSON') ||
-    (isNamed && isBuiltIn(type.getSymbol()) && type.getProperties().some(isMethod))
+    !!checker.getPropertyOfType(type, 'toJSON') ||
+    (isNamed && isBuiltIn(type.getSymbol()) && checker.getPropertiesOfType(type).some(isMethod))
   )
 }
 
@@ -133,11 +135,13 @@ const collection = (type: TS.Type, { checker }: Project, read: Read): Shape | un
     return { type: 'list', tuple, min: minLength, ...end }
   }
   const name = type.getSymbol()?.name.replace(/^Readonly/, '')
-  const isList = checker.isArrayType(type) || (type.getProperty('flatMap') && name !== '__type')
-  const item = isList && type.getNumberIndexType()
+  const isList =
+    checker.isArrayType(type) || (checker.getPropertyOfType(type, 'flatMap') && name !== '__type')
+  const item = isList && indexOf(checker, type)?.[1]
   if (item) return { type: 'list', items: read(item) }
-  if (name === 'Date' && type.getProperty('getTime')) return { type: 'date' }
-  if ((name !== 'Map' && name !== 'Set') || !type.getProperty('has')) return undefined
+  if (name === 'Date' && checker.getPropertyOfType(type, 'getTime')) return { type: 'date' }
+  if ((name !== 'Map' && name !== 'Set') || !checker.getPropertyOfType(type, 'has'))
+    return undefined
   const [first = UNREAD, second = UNREAD] = inner()
   return name === 'Map'
     ? { type: 'map', keys: first, items: second }
@@ -152,14 +156,16 @@ const isPlaceholder = (field: TS.Symbol, members: TS.Type[]): boolean =>
 const object = (type: TS.Type, { checker }: Project, read: Read): Shape => {
   const fields: [string, Shape][] = []
   const optional: string[] = []
-  const all = type
-    .getProperties()
+  const all = checker
+    .getPropertiesOfType(type)
     .filter(({ escapedName }) => !/^(__|\ufffd|\xfe)[@#]/.test(`${escapedName}`))
   for (const field of all) {
     const declared = checker.getTypeOfSymbol(field)
-    const members = membersOf(declared).filter((member) => !isUnstored(member))
+    const members = membersOf(declared).filter((member) => !isUnstored(checker, member))
     // A reducer that is persisted on its own is another store.
-    const isNested = members.some((member) => isObject(member) && member.getProperty('_persist'))
+    const isNested = members.some(
+      (member) => isObject(member) && checker.getPropertyOfType(member, '_persist'),
+    )
     if (!members.length || isNested || field.name === '_persist') continue
     const shape = isPlaceholder(field, members) ? UNREAD : read(declared)
     if (shape === ACTIONS) continue
@@ -181,17 +187,17 @@ const readType = (type: TS.Type, reading: Reading): Shape => {
   const { project, limit, entered } = reading
   if (++reading.size > limit.size) return UNREAD
   if (has(type, ts.TypeFlags.Union)) {
-    const members = membersOf(type).filter((member) => !isUnstored(member))
+    const members = membersOf(type).filter((member) => !isUnstored(project.checker, member))
     const shapes = members.map((member) => readType(member, reading))
     return shapes.length > 1 && members.some(isInferred) ? asOneState(shapes) : unionOf(shapes)
   }
   const simple = primitive(type, project.checker)
   if (simple) return simple
-  if (!isObject(type) || isUnstored(type)) return UNREAD
+  if (!isObject(type) || isUnstored(project.checker, type)) return UNREAD
   if (entered.filter((outer) => outer === type).length >= limit.entries) {
     const cut = () => ({ recursive: true })
     // A list or a dictionary can still be empty here, which an object needs to have any value.
-    const isDictionary = !type.getProperties().length
+    const isDictionary = !project.checker.getPropertiesOfType(type).length
     return collection(type, project, cut) ?? (isDictionary ? object(type, project, cut) : cut())
   }
   if (entered.length >= limit.depth) return UNREAD

@@ -4,11 +4,16 @@ import { ts } from './compiler'
 import type { Project } from './projects'
 import { aliasArgumentsOf, argumentsOf, has, partsOf } from './reflection'
 import { shapeOfType } from './shapeOfType'
-import { bare, isFunction, returnedBy } from './syntax'
+import { ancestorOf, bare, isFunction, returnedBy } from './syntax'
 import { follow, isValue, type Lookup, part, resolve, type Value } from './values'
 
-export const returnTypeOf = (type?: TS.Type): TS.Type | undefined =>
-  type?.getNonNullableType().getCallSignatures()[0]?.getReturnType()
+const signatureOf = (checker: TS.TypeChecker, type: TS.Type): TS.Signature | undefined =>
+  checker.getSignaturesOfType(checker.getNonNullableType(type), ts.SignatureKind.Call)[0]
+
+export const returnTypeOf = (checker: TS.TypeChecker, type: TS.Type): TS.Type | undefined => {
+  const signature = signatureOf(checker, type)
+  return signature && checker.getReturnTypeOfSignature(signature)
+}
 
 export const typeOf = ({ node, scope }: Value): TS.Type => scope.checker.getTypeAtLocation(node)
 
@@ -16,15 +21,17 @@ export const typeOf = ({ node, scope }: Value): TS.Type => scope.checker.getType
 export const stateOf = (found: Lookup): TS.Type | undefined => {
   if (!isValue(found)) return undefined
   const type = typeOf(found)
-  const getState = type.getProperty('getState')
-  return returnTypeOf(getState ? found.scope.checker.getTypeOfSymbol(getState) : type)
+  const { checker } = found.scope
+  const getState = checker.getPropertyOfType(type, 'getState')
+  return returnTypeOf(checker, getState ? checker.getTypeOfSymbol(getState) : type)
 }
 
 /** The state that a reducer takes. */
 export const takenBy = (reducer: Lookup): TS.Type | undefined => {
   if (!isValue(reducer)) return undefined
-  const [state] = typeOf(reducer).getCallSignatures()[0]?.getParameters() ?? []
-  return state && reducer.scope.checker.getTypeOfSymbol(state).getNonNullableType()
+  const { checker } = reducer.scope
+  const [state] = signatureOf(checker, typeOf(reducer))?.getParameters() ?? []
+  return state && checker.getNonNullableType(checker.getTypeOfSymbol(state))
 }
 
 /** Whether a type waits for a wrapper's type arguments. */
@@ -48,11 +55,13 @@ export const firstReadable = (project: Project, types: (() => TS.Type | undefine
  * named, where `persist` may have inferred a narrower one from the defaults.
  */
 const storeRound = (call: Value): Value[] => {
-  const outer = ts.findAncestor(call.node.parent, (node) => bare(node) === node)
+  const outer = ancestorOf(call.node.parent, (node) => bare(node) === node)
   if (!outer || !ts.isCallExpression(outer) || !outer.arguments[0]) return []
   if (bare(outer.arguments[0]) !== call.node) return []
   const value = part(call, outer)
-  return typeOf(value).getProperty('getState') ? [value] : storeRound(value)
+  return call.scope.checker.getPropertyOfType(typeOf(value), 'getState')
+    ? [value]
+    : storeRound(value)
 }
 
 /** The type of `state` in `() => state`, where a wrapper was given that. */
@@ -70,7 +79,7 @@ export const wholeState = (project: Project, call: Value, source: Lookup): Shape
     [...storeRound(call), call].map((one) => () => stateOf(one)),
   )
   if (own) return own
-  const wrapper = ts.findAncestor(call.node, (node) => isFunction(node) && isOpen(node, call))
+  const wrapper = ancestorOf(call.node, (node) => isFunction(node) && isOpen(node, call))
   if (wrapper && isFunction(wrapper)) call.scope.wanted.add(wrapper)
   const outerCalls = [...call.scope.calls.values()].map(({ call: node }) => part(call, node))
   const candidates = [...outerCalls.flatMap(storeRound), ...outerCalls, source, resolve(source)]

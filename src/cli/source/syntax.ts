@@ -18,6 +18,12 @@ export const bare = (node: TS.Node): TS.Node =>
     ? bare(node.expression)
     : node
 
+/** The nearest node that passes a test, from this one outwards. */
+export const ancestorOf = (
+  node: TS.Node | undefined,
+  test: (node: TS.Node) => boolean,
+): TS.Node | undefined => (!node || test(node) ? node : ancestorOf(node.parent, test))
+
 /** The nodes below `root` that pass `test`. Nothing inside a node that fails `enter` is seen. */
 export const descendants = <Node extends TS.Node>(
   root: TS.Node,

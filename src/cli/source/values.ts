@@ -2,8 +2,15 @@
 // the app's own functions.
 import type TS from 'typescript'
 import { ts } from './compiler'
-import { has, literalOf, membersOf } from './reflection'
-import { bare, declarationOf, type FunctionNode, isFunction, returnedBy } from './syntax'
+import { has, indexOf, literalOf, membersOf } from './reflection'
+import {
+  ancestorOf,
+  bare,
+  declarationOf,
+  type FunctionNode,
+  isFunction,
+  returnedBy,
+} from './syntax'
 
 export interface Scope {
   checker: TS.TypeChecker
@@ -185,7 +192,7 @@ const assigned = (object: Value, name: string): Value | undefined => {
   const node = bare(object.node)
   const target = ts.isIdentifier(node) && `${node.text}.${name}`
   if (!target || !node.getSourceFile().text.includes(`${target} =`)) return undefined
-  const block = ts.findAncestor(node, (one) => ts.isBlock(one) || ts.isSourceFile(one)) as TS.Block
+  const block = ancestorOf(node, (one) => ts.isBlock(one) || ts.isSourceFile(one)) as TS.Block
   const last = [...block.statements]
     .flatMap((one) => (one.end <= node.pos && ts.isExpressionStatement(one) ? one.expression : []))
     .filter(ts.isBinaryExpression)
@@ -215,8 +222,8 @@ export const property = (found: Lookup, name: string | undefined): Lookup => {
   const type = scope.checker.getTypeAtLocation(node)
   const mayHave = (one: TS.Type) =>
     has(one, ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Instantiable) ||
-    one.getProperty(name) ||
-    one.getStringIndexType()
+    scope.checker.getPropertyOfType(one, name) ||
+    (has(one, ts.TypeFlags.Object) && indexOf(scope.checker, one))
   return membersOf(type).some(mayHave) ? undefined : ABSENT
 }
 
