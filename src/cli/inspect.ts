@@ -114,14 +114,18 @@ const runTrial = async (bench: Bench, trial: Trial, report: Report, coverage: Co
   }
 }
 
-/** Runs all that is kept of a store's past through today's release. */
+/**
+ * Runs all that is kept of a store's past through today's release.
+ *
+ * @param marks Which of the config's defaults the environment decides.
+ */
 export const inspect = async (
   subject: Subject,
   folder: Folder,
-  otherDefaults?: unknown,
+  marks?: unknown,
 ): Promise<Inspection> => {
   const snapshots = folder.recorded.map(({ snapshot }) => snapshot)
-  const release = await releaseFor(subject, snapshots, otherDefaults)
+  const release = await releaseFor(subject, snapshots, marks)
   const hasUntypedPast = snapshots.some((snapshot) => !recordedType(snapshot))
   const bench = {
     subject,

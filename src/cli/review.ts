@@ -42,8 +42,8 @@ export const review = async (flags: CheckFlags, secondLoad?: SecondLoad): Promis
     }
     if (configFailure) subject.unexamined.unshift(`What the config adds: ${configFailure.message}`)
     const mayLeak = config && store.entry && hasReadEnvironment()
-    const other = mayLeak ? await secondLoad?.defaults({ config, name: store.name }) : undefined
-    const inspection = await inspect(subject, folder, other)
+    const marks = mayLeak ? await secondLoad?.defaults({ config, name: store.name }) : undefined
+    const inspection = await inspect(subject, folder, marks)
     inspections.push({ ...inspection, findings: withOldType(inspection) })
   }
   if (configFailure) tell(`${configFailure.message} The types are read without it.`, 'yellow')

@@ -6,7 +6,7 @@ import type { AnyMigrations } from '../migrations/types'
 import { type Entry, loadConfig } from './config'
 import { otherEnvironment, ownEnvironment } from './loading/environment'
 import { type Excerpt, loadExcerpt } from './loading/loader'
-import { replay, type StepRef } from './replay'
+import { blur, replay, type StepRef } from './replay'
 import { MISUSE, Stop } from './stop'
 import { inWorld } from './world'
 
@@ -24,7 +24,7 @@ export type Origin = { config: string; name: string } | { excerpt?: Excerpt; tsc
 export interface SecondLoad {
   /** The output of each step for its input, or nothing where it throws. */
   outputs(origin: Origin, questions: Question[]): Promise<unknown[]>
-  /** A config's defaults, encoded. */
+  /** A config's defaults, encoded, with a mark for each value that the environment decides. */
   defaults(origin: Origin): Promise<unknown>
 }
 
@@ -61,7 +61,10 @@ export const createSecondLoad = (): SecondLoad => {
       })
   return {
     outputs: async (origin, questions) => (await ask(origin, questions)).outputs,
-    defaults: async (origin) => (await ask(origin, [])).defaults,
+    async defaults(origin) {
+      const [other, own] = [await ask(origin, []), await askIn(ownEnvironment(), origin, [])]
+      return blur(own.defaults, other.defaults)
+    },
   }
 }
 

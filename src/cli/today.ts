@@ -1,6 +1,7 @@
+import { decode, encode } from '../analysis/encoding'
 import { couldStore, type Release, releaseOf } from '../analysis/release'
 import { build, cover } from '../analysis/shapes/cover'
-import { withDateTexts } from '../analysis/shapes/shape'
+import { typeOf, withDateTexts } from '../analysis/shapes/shape'
 import { shapeOfSchema } from '../analysis/shapes/shapeOf'
 import { type Snapshot, withSnapshots } from '../analysis/snapshot'
 import type { Loading } from '../analysis/typeHarms'
@@ -8,13 +9,21 @@ import { same } from '../common/data'
 import { withoutEnvironment } from './loading/environment'
 import type { Subject } from './subject'
 
-const PLACEHOLDERS: Record<string, unknown> = { string: 'from the environment', number: 0 }
+const PLACEHOLDERS: Record<string, unknown> = {
+  string: 'from the environment',
+  number: 0,
+  list: [],
+  object: {},
+  null: null,
+}
 
 /** A release whose sample holds nothing from the environment. */
-const withPublicSample = async (release: Release, otherDefaults: unknown): Promise<Release> => {
+const withPublicSample = async (release: Release, marks: unknown): Promise<Release> => {
   const { shape, sample, rules } = release
-  const hidden = withoutEnvironment(sample, otherDefaults, (value) => PLACEHOLDERS[typeof value])
-  if (same(hidden, sample)) return release
+  const encoded = encode(sample)
+  const cleaned = withoutEnvironment(encoded, marks, (value) => PLACEHOLDERS[typeOf(value)])
+  if (same(cleaned, encoded)) return release
+  const hidden = decode(cleaned)
   for (const state of [hidden, build(shape, 'least', hidden), ...cover(shape, hidden)]) {
     if (state && (await couldStore(rules, state))) return { ...release, sample: state }
   }
@@ -29,19 +38,19 @@ export const hasSchemaShape = ({ rules }: Release): boolean =>
  * A store as today's code has it. With no config, the app's defaults are never read: the least
  * state that its type allows stands in, since a default must be there for each required field.
  *
- * @param otherDefaults The config's defaults as another environment gives them.
+ * @param marks Which of the config's defaults the environment decides.
  */
 export const releaseFor = async (
   { store: given, entry, found, host }: Subject,
   snapshots: Snapshot[],
-  otherDefaults?: unknown,
+  marks?: unknown,
 ): Promise<Release> => {
   // A repair is a finding either way, and only a repair shows every bad value.
   const store = withSnapshots({ ...given, onInvalid: 'repair' }, snapshots)
   const hostSteps = host && ('not run' as const)
   const type = found?.type
   if (!type || entry?.defaults) {
-    return withPublicSample({ ...(await releaseOf(store)), hostSteps }, otherDefaults)
+    return withPublicSample({ ...(await releaseOf(store)), hostSteps }, marks)
   }
   const release = await releaseOf(store, type)
   const defaults = release.sample ?? build(type, 'least')

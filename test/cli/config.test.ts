@@ -92,7 +92,7 @@ test.each([
 ])('nothing from the environment reaches a snapshot of code that loads %s', async (_, guard) => {
   const env = { VITE_KEY: 'sk-live-0451', PIN: '7291' }
   const derived = guard ? '' : 'basic: btoa(KEY), pin: +process.env.PIN, code: process.env.PIN'
-  const defaults = `{ theme: 'dark', key: KEY, urls: ['/?key=' + KEY], ${derived} }`
+  const defaults = `{ theme: 'dark', id: crypto.randomUUID(), seen: new Set([KEY]), key: KEY, urls: ['/?key=' + KEY], ${derived} }`
   const release = (steps: string) =>
     configOf(
       {
@@ -105,7 +105,7 @@ test.each([
   expect((await app.run('snapshot', { env })).code).toBe(0)
   app.write(release(`.step('key', (d) => { d.key = KEY })`))
   expect((await app.run('snapshot', { env })).code).toBe(0)
-  expect(kept(app)).toContain('"theme": "dark"')
+  expect(kept(app)).toMatch(/"theme": "dark",\s*"id": "[\da-f-]{36}"/)
   for (const secret of [...Object.values(env), btoa(env.VITE_KEY)]) {
     expect(kept(app)).not.toContain(secret)
   }

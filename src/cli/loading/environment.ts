@@ -1,5 +1,5 @@
 // A snapshot is committed, so nothing that the app takes from the environment may get into one.
-import { isPlain } from '../../common/data'
+import { get, isPlain } from '../../common/data'
 
 /** The variables that loaded code has read. `import.meta.env` is `process.env` to it. */
 const read = new Map<string, string>()
@@ -39,26 +39,26 @@ export const otherEnvironment = (): NodeJS.ProcessEnv => ({
 /** A shorter one could be part of any text. */
 const MIN_LENGTH = 6
 
-export const holdsEnvironment = (value: unknown): boolean =>
+const holdsEnvironment = (value: unknown): boolean =>
   typeof value === 'string' &&
   [...read.values()].some((secret) => secret.length >= MIN_LENGTH && value.includes(secret))
 
 /**
- * A state, with `replace`'s value for each one that holds a variable's text or that differs in
- * `other`, which is the same state as another environment gave it.
+ * An encoded state, with `replace`'s value for each one that holds a variable's text.
+ *
+ * @param marks The same state, with `$varies` for each other value that the environment decides.
  */
 export const withoutEnvironment = (
   value: unknown,
-  other: unknown,
+  marks: unknown,
   replace: (value: unknown) => unknown,
 ): unknown => {
+  const isMarked = get(marks, '$varies') !== undefined && typeof value !== 'boolean'
+  if (isMarked || holdsEnvironment(value)) return replace(value)
   const inner = (field: unknown, key: string | number) =>
-    withoutEnvironment(field, (other as Record<string, unknown> | undefined)?.[key], replace)
+    withoutEnvironment(field, get(marks, `${key}`), replace)
   if (Array.isArray(value)) return value.map(inner)
-  if (isPlain(value)) {
-    const fields = Object.entries(value).filter(([key]) => !holdsEnvironment(key))
-    return Object.fromEntries(fields.map(([key, field]) => [key, inner(field, key)]))
-  }
-  const differs = other !== undefined && other !== value && typeof value !== 'boolean'
-  return differs || holdsEnvironment(value) ? replace(value) : value
+  if (!isPlain(value)) return value
+  const fields = Object.entries(value).filter(([key]) => !holdsEnvironment(key))
+  return Object.fromEntries(fields.map(([key, field]) => [key, inner(field, key)]))
 }
