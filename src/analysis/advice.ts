@@ -5,10 +5,10 @@ import { mapPath } from '../common/paths'
 import { pathOf } from './diff'
 import { show } from './encoding'
 import type { Harm } from './harms'
-import { itemsOf, type Loss } from './losses'
+import { addedFields, itemsOf, type Loss } from './losses'
 import type { Release } from './release'
 import { fits } from './shapes/mismatches'
-import { describe, fieldsOf, isUnread, type Shape, shapeAt, unreadPlaces } from './shapes/shape'
+import { describe, hidesContent, isUnread, type Shape, shapeAt } from './shapes/shape'
 import { sweep } from './shapes/sweep'
 
 /** One record on its way into today's release. */
@@ -54,17 +54,19 @@ const hasValueAt = (state: unknown, keys: string[]): boolean => {
 
 /** Today's fields that the record's version lacked, and that no step has filled. */
 export const emptyFields = ({ earlier, today, migrated }: Situation, lost: Loss): Field[] => {
-  const declared = new Set(fieldsOf(earlier ?? {}).map(([path]) => path.join('.')))
-  const unread = earlier ? unreadPlaces(earlier).map((place) => `${place}.`) : []
-  const isNew = (path: string) =>
-    !declared.has(path) && !unread.some((place) => path.startsWith(place))
+  // Of what lies in a list that the defaults left empty, nothing is known to be new.
+  const wasUnread = (path: string[]) =>
+    path.some((_, i) => {
+      const outer = earlier && shapeAt(earlier, path.slice(0, i))
+      return outer && hidesContent(outer)
+    })
   const item = itemsOf(lost.path)
   const inItem = (path: string[]) =>
     same(itemsOf(path), item)
       ? [...lost.keys.slice(0, item.length), ...path.slice(item.length)]
       : path
-  return fieldsOf(today).filter(
-    ([path]) => isNew(path.join('.')) && !hasValueAt(migrated, inItem(path)),
+  return addedFields(earlier, today).filter(
+    ([path]) => !hasValueAt(migrated, inItem(path)) && !wasUnread(path),
   )
 }
 
@@ -75,13 +77,9 @@ const outermost = (fields: Field[]): Field[] => {
 
 /** Whether a field takes, as it is, each value that the lost one could hold. */
 export const takes = ({ earlier }: Situation, [path, shape]: Field, lost: Loss): boolean => {
+  if (!same(itemsOf(path), itemsOf(lost.path)) || isUnread(shape)) return false
   const old = earlier && !earlier.inferred ? shapeAt(earlier, lost.path) : undefined
-  const values = old ? sweep(old) : [lost.value]
-  return (
-    same(itemsOf(path), itemsOf(lost.path)) &&
-    !isUnread(shape) &&
-    (same(old, shape) || values.every((value) => fits(shape, value)))
-  )
+  return same(old, shape) || (old ? sweep(old) : [lost.value]).every((value) => fits(shape, value))
 }
 
 /** Words whose coming or going shows that a value means something else. */

@@ -45,9 +45,17 @@ const successorOf = (lost: Loss, added: [string[], Shape][], state: unknown) => 
   return second ? undefined : only
 }
 
-const addedFields = (earlier: Shape = {}, today: Shape): [string[], Shape][] => {
+const NOTHING: Shape = {}
+const compared = new WeakMap<Shape, [earlier: Shape, added: [string[], Shape][]]>()
+
+/** Today's fields that an earlier shape does not name. Each loss of each record asks for them. */
+export const addedFields = (earlier: Shape = NOTHING, today: Shape): [string[], Shape][] => {
+  const known = compared.get(today)
+  if (known?.[0] === earlier) return known[1]
   const declared = new Set(fieldsOf(earlier).map(([path]) => path.join('.')))
-  return fieldsOf(today).filter(([path]) => !declared.has(path.join('.')))
+  const added = fieldsOf(today).filter(([path]) => !declared.has(path.join('.')))
+  compared.set(today, [earlier, added])
+  return added
 }
 
 /** The field that a renamed one became is missing for that reason alone. */

@@ -45,6 +45,17 @@ export const settled = async (store: Store, state: unknown, skip?: boolean): Pro
   return fillDefaults(result.state, store.defaults, () => false)
 }
 
+/** A state that a release's schemas accept, with as much of `hint` as fits. */
+export const storableLike = async (
+  { shape, rules }: Pick<Release, 'shape' | 'rules'>,
+  hint: unknown,
+): Promise<unknown> => {
+  const least = build(shape, 'least', hint)
+  if (least && (await couldStore(rules, least))) return least
+  for (const state of cover(shape, hint))
+    if (state && (await couldStore(rules, state))) return state
+}
+
 /** @param type The state's shape where no schema describes it. By default, the defaults show that. */
 export const releaseOf = async (store: Store, type?: Shape): Promise<Release> => {
   const { chain } = store.migrations['~engine']
@@ -73,11 +84,7 @@ export const releaseOf = async (store: Store, type?: Shape): Promise<Release> =>
     rules,
   }
   if (stored) return { ...release, sample: stored }
-  for (const state of [build(shape, 'least', defaults), ...cover(shape, defaults)]) {
-    if (state && !shape.inferred && (await couldStore(rules, state)))
-      return { ...release, sample: state }
-  }
-  return release
+  return shape.inferred ? release : { ...release, sample: await storableLike(release, defaults) }
 }
 
 /** `stored`, with the fields that are `undefined` in `state`. */

@@ -73,6 +73,16 @@ export const snapshotSource = (name: string, snapshot: Snapshot): Source => ({
 })
 
 const SALTS = [0, 1, 2, 3]
+const BRIEF_STATES = 48
+
+/** Whether varying one place at a time, or in several combinations, would take too long. */
+const isLarge = (shape: Shape): boolean => JSON.stringify(shape).length > 20_000
+
+const swept = (shape: Shape, isJson?: boolean, brief?: boolean): unknown[] => {
+  const salts = isLarge(shape) ? [0] : SALTS
+  const states = distinct(salts.flatMap((salt) => sweep(shape, { isJson, salt })))
+  return brief ? states.slice(0, isLarge(shape) ? 4 : BRIEF_STATES) : states
+}
 
 /** Records of the type that a snapshot has, which is `type`. */
 export const typeSource = (
@@ -85,7 +95,7 @@ export const typeSource = (
   record: stamped(snapshot.version, snapshot),
   shape: isJson ? withDateTexts(type) : type,
   isType: true,
-  states: async () => distinct(SALTS.flatMap((salt) => sweep(type, { isJson, salt }))),
+  states: async (_, brief) => swept(type, isJson, brief),
 })
 
 const liveSource = (
@@ -108,8 +118,17 @@ const liveSource = (
 })
 
 /** The records that today's release can store. */
-export const currentSource = ({ migrations, history, shape, rules, sample }: Release): Source =>
-  liveSource('this release', stamped(migrations.version, history), shape, rules, sample)
+export const currentSource = ({ migrations, history, shape, rules, sample }: Release): Source => {
+  const source = liveSource(
+    'this release',
+    stamped(migrations.version, history),
+    shape,
+    rules,
+    sample,
+  )
+  if (shape.inferred || !isLarge(shape)) return source
+  return { ...source, states: (_, brief) => storable(rules, swept(shape, false, brief)) }
+}
 
 /** A history in which the part that `names` lead to has only come as far as `version`. */
 const rewind = (history: History, [name, ...rest]: string[], version: number): History =>

@@ -58,15 +58,28 @@ const wasOptional = ({ kind, path }: Mismatch, earlier: Shape = {}): boolean =>
 /** Whether a stored field that today's type lacks is anybody's loss. */
 const isMissed = (situation: Situation, source: Source, lost: Loss): boolean => {
   const { release, today } = situation
+  if ((source.isType || today.inferred) && release.hostSteps !== 'ran') return true
   // Its place can only be a field that came in the release in which it went.
   const then = source.later?.find((type) => !shapeAt(type, lost.path)) ?? today
   const empty = emptyFields(situation, lost).filter(([path]) => shapeAt(then, path))
   // A `migrate` often copies a field and leaves the old one.
-  if (source.isType || today.inferred) return release.hostSteps !== 'ran' || empty.length > 0
+  if (source.isType || today.inferred) return empty.length > 0
   // Real records, and a config's defaults, hold fields that are nobody's data.
   return empty.some((field) => !isOptional(today, field[0]) && takes(situation, field, lost))
 }
 
+const told = new WeakMap<Source, Set<string>>()
+
+/** Whether a record shows a loss that no earlier one of its source did. Wording one is slow. */
+const isNews = (source: Source, losses: Loss[]): boolean => {
+  const places = told.get(source) ?? new Set()
+  const { size } = places
+  for (const { kind, path } of losses) places.add(`${kind} ${path.join('.')}`)
+  told.set(source, places)
+  return places.size > size
+}
+
+/** It passes over a record that only repeats the losses of its source's earlier ones. */
 export const typeHarms = async (
   release: Release,
   loading: Loading,
@@ -91,5 +104,7 @@ export const typeHarms = async (
   )
   const situation: Situation = { release, earlier, today, migrated, losses }
   const isLoss = (loss: Loss) => loss.kind !== 'unknown' || isMissed(situation, source, loss)
-  return harmsOfLosses({ ...situation, losses: withSuccessors(losses.filter(isLoss), situation) })
+  const certain = losses.filter(isLoss)
+  if (!isNews(source, certain)) return []
+  return harmsOfLosses({ ...situation, losses: withSuccessors(certain, situation) })
 }

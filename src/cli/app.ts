@@ -1,6 +1,7 @@
 // Brings together what the source and the config say of an app's stores.
 import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
+import { messageOf } from '../analysis/parts'
 import { same } from '../common/data'
 import { survey } from '../migrations/survey'
 import { CONFIG_FORM, type Entry, findConfig, loadConfig } from './config'
@@ -63,8 +64,7 @@ const surveyBesideConfig = async (root: string, tsconfig: string): Promise<Surve
   try {
     return await findStores(root, tsconfig)
   } catch (thrown) {
-    if (!(thrown instanceof Stop)) throw thrown
-    if (usesHost(root)) tell(`Only the config's stores are checked. ${thrown.message}`, 'yellow')
+    if (usesHost(root)) tell(`Only the config's stores are checked. ${messageOf(thrown)}`, 'yellow')
     return undefined
   }
 }

@@ -27,7 +27,7 @@ const readBytes = async (file: string, name: string): Promise<Buffer> => {
 }
 
 /** JSON starts with an ASCII character, so UTF-16 shows even with no byte-order mark. */
-const encodingOf = ([first, second]: Buffer): string => {
+export const encodingOf = ([first, second]: Buffer): string => {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le'
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'utf-16be' : 'utf-8'
 }

@@ -1,6 +1,6 @@
 import { decode, encode } from '../analysis/encoding'
-import { couldStore, type Release, releaseOf } from '../analysis/release'
-import { build, cover } from '../analysis/shapes/cover'
+import { couldStore, type Release, releaseOf, storableLike } from '../analysis/release'
+import { build } from '../analysis/shapes/cover'
 import { typeOf, withDateTexts } from '../analysis/shapes/shape'
 import { shapeOfSchema } from '../analysis/shapes/shapeOf'
 import { type Snapshot, withSnapshots } from '../analysis/snapshot'
@@ -19,15 +19,13 @@ const PLACEHOLDERS: Record<string, unknown> = {
 
 /** A release whose sample holds nothing from the environment. */
 const withPublicSample = async (release: Release, marks: unknown): Promise<Release> => {
-  const { shape, sample, rules } = release
+  const { sample, rules } = release
   const encoded = encode(sample)
   const cleaned = withoutEnvironment(encoded, marks, (value) => PLACEHOLDERS[typeOf(value)])
   if (same(cleaned, encoded)) return release
   const hidden = decode(cleaned)
-  for (const state of [hidden, build(shape, 'least', hidden), ...cover(shape, hidden)]) {
-    if (state && (await couldStore(rules, state))) return { ...release, sample: state }
-  }
-  return { ...release, sample: undefined }
+  const isValid = await couldStore(rules, hidden)
+  return { ...release, sample: isValid ? hidden : await storableLike(release, hidden) }
 }
 
 /** Whether a schema describes the whole state. */

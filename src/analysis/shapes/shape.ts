@@ -161,12 +161,13 @@ export const placesOf = (
   return [...new Set(places)]
 }
 
-/** The places of which a shape says nothing, or only that they are a list or an object. */
-export const unreadPlaces = (shape: Shape): string[] =>
-  placesOf(shape, (one) => {
-    const isContainer = ['list', 'object', 'map', 'set'].includes(`${one.type}`)
-    return isUnread(one) || (isContainer && !one.fields && !one.items && !one.tuple)
-  })
+/** Whether a shape says nothing, or only that a value is a list or an object. */
+export const hidesContent = (shape: Shape): boolean => {
+  const isContainer = ['list', 'object', 'map', 'set'].includes(`${shape.type}`)
+  return isUnread(shape) || (isContainer && !shape.fields && !shape.items && !shape.tuple)
+}
+
+export const unreadPlaces = (shape: Shape): string[] => placesOf(shape, hidesContent)
 
 const DATE_TEXT: Shape = { type: 'string', format: 'date-time', pattern: '^\\d{4}-\\d\\d-\\d\\dT' }
 

@@ -1,8 +1,9 @@
 import { isPlain } from '../../common/data'
-import { without } from '../encoding'
+import { show, without } from '../encoding'
 
 /** Bounds the work for a large state. What is left then still fails. */
 const MAX_TRIES = 2000
+const MAX_CHARACTERS = 10_000_000
 
 /** Smaller values, the boldest first. */
 function* smaller(value: unknown): Generator<unknown> {
@@ -31,10 +32,11 @@ export const shrink = async (
 ): Promise<unknown> => {
   let best = state
   let tries = 0
+  const limit = Math.min(MAX_TRIES, MAX_CHARACTERS / show(state, Infinity).length)
   for (let progress = true; progress; ) {
     progress = false
     for (const next of smaller(best)) {
-      if (++tries > MAX_TRIES) return best
+      if (++tries > limit) return best
       if (await holds(next)) {
         best = next
         progress = true

@@ -1,3 +1,4 @@
+import { encode } from '../encoding'
 import { leavesOf } from './leaves'
 import type { Shape } from './shape'
 
@@ -30,12 +31,24 @@ export interface SweepOptions {
 const offsetOf = (name: string, salt = 0): number =>
   salt && [...name].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0) * salt) % 1009, salt)
 
+/** Beyond so many rows, one long column such as a list of time zones is all that still varies. */
+const FULL_ROWS = 48
+
+const lengthOf = (value: unknown): number => JSON.stringify(encode(value))?.length ?? 0
+
+const shortest = (values: unknown[]): unknown =>
+  values.slice(0, FULL_ROWS).reduce((a, b) => (lengthOf(b) < lengthOf(a) ? b : a))
+
 /** The first choice of each column together, then the second, and so on. */
 const inStep = (columns: [string, unknown[]][], salt?: number): [string, unknown][][] => {
   if (columns.some(([, values]) => !values.length)) return []
   const length = columns.reduce((most, [, values]) => Math.max(most, values.length), 1)
+  const fillers = length > FULL_ROWS ? columns.map(([, values]) => shortest(values)) : []
   return Array.from({ length }, (_, row) =>
-    columns.map(([name, values]) => [name, values[(row + offsetOf(name, salt)) % values.length]]),
+    columns.map(([name, values], i) => {
+      const isSpent = row >= Math.max(FULL_ROWS, values.length)
+      return [name, isSpent ? fillers[i] : values[(row + offsetOf(name, salt)) % values.length]]
+    }),
   )
 }
 
@@ -57,7 +70,9 @@ const lists = ({ tuple = [], items, min = 0 }: Shape, options: SweepOptions): un
   const [head] = heads
   if (!head) return []
   const longer = (items ? sweep(items, options) : []).map((item) => [...head, item])
-  return [...longer, ...heads, ...(min < head.length ? [head.slice(0, min)] : [])]
+  const [first, ...rest] = longer
+  const short = [...heads, ...(min < head.length ? [head.slice(0, min)] : [])]
+  return first ? [first, ...short, ...rest] : short
 }
 
 /**

@@ -1,4 +1,5 @@
 import type TS from 'typescript'
+import { messageOf } from '../../analysis/parts'
 import { same } from '../../common/data'
 import { listed } from '../output'
 import { callersOf, type Export, passedPersists, persistCalls } from './calls'
@@ -45,8 +46,18 @@ const readCall = (
   return [store ?? { place, message }]
 }
 
+/** Code that defeats the compiler, or this reader, must not cost the other stores their check. */
+const tryCall = (project: Project, call: TS.CallExpression, callee: Export) => {
+  try {
+    return readCall(project, call, callee)
+  } catch (thrown) {
+    const message = `reading it failed (${messageOf(thrown)}). Name it in a config`
+    return [{ place: placeOf(call), message }]
+  }
+}
+
 const readProject = (project: Project): (FoundStore | Unread)[] => [
-  ...persistCalls(project).flatMap(([call, callee]) => readCall(project, call, callee)),
+  ...persistCalls(project).flatMap(([call, callee]) => tryCall(project, call, callee)),
   ...passedPersists(project).map((node) => ({
     place: placeOf(node),
     message: `${node.getText()} is passed to another function. Call it yourself, with its options`,

@@ -27,28 +27,22 @@ const aliasIn = (node: TS.Node): [original?: string, alias?: string] => {
   return ts.isVariableDeclaration(node) ? [nameIn(node.initializer), nameIn(node.name)] : []
 }
 
+const KINDS = [
+  'CallExpression',
+  'ImportSpecifier',
+  'ExportSpecifier',
+  'ImportClause',
+  'ExportAssignment',
+  'VariableDeclaration',
+] as const
+
 const indexes = new WeakMap<Project, Index>()
 
 const indexOf = (project: Project): Index => {
   const known = indexes.get(project)
   if (known) return known
   const index: Index = { calls: [], aliases: new Map() }
-  const {
-    CallExpression,
-    ImportSpecifier,
-    ExportSpecifier,
-    ImportClause,
-    ExportAssignment,
-    VariableDeclaration,
-  } = ts.SyntaxKind
-  const kinds = new Set([
-    CallExpression,
-    ImportSpecifier,
-    ExportSpecifier,
-    ImportClause,
-    ExportAssignment,
-    VariableDeclaration,
-  ])
+  const kinds = new Set<TS.SyntaxKind>(KINDS.map((kind) => ts.SyntaxKind[kind]))
   const matters = (node: TS.Node): node is TS.Node => kinds.has(node.kind)
   for (const node of project.files.flatMap((file) => descendants(file, matters))) {
     if (ts.isCallExpression(node)) index.calls.push({ call: node, name: nameIn(node.expression) })

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import type TS from 'typescript'
 import { messageOf } from '../../analysis/parts'
+import { encodingOf } from '../readText'
 import type { Compiler, Tsconfig } from './compiler'
 
 interface NativeProject {
@@ -30,7 +31,9 @@ interface Sync {
 /** A tsconfig is JSON with comments and trailing commas. */
 const readJsonc = (file: string): { references?: { path: string }[] } => {
   const keepStrings = (found: string) => (found.startsWith('"') ? found : '')
-  const text = readFileSync(file, 'utf8')
+  const bytes = readFileSync(file)
+  const text = new TextDecoder(encodingOf(bytes))
+    .decode(bytes)
     .replace(/"(?:\\.|[^"\\])*"|\/\/.*|\/\*[\s\S]*?\*\//g, keepStrings)
     .replace(/"(?:\\.|[^"\\])*"|,(?=\s*[\]}])/g, keepStrings)
   return JSON.parse(text.trim() || '{}')
