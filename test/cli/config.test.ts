@@ -1,7 +1,10 @@
 import { cpSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { type App, configOf, findingsOf, installWithTypes } from './app'
+
+// Each run of the command opens a compiler.
+vi.setConfig({ testTimeout: 240_000 })
 
 const createApp = installWithTypes()
 const idsOf = async (app: App) => findingsOf(await app.run('check --json')).map(({ id }) => id)

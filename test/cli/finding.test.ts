@@ -1,5 +1,8 @@
-import { beforeAll, describe, expect, test } from 'vitest'
+import { beforeAll, describe, expect, test, vi } from 'vitest'
 import { type App, type Files, installWithTypes, TSCONFIG } from './app'
+
+// Each run of the command opens a compiler.
+vi.setConfig({ testTimeout: 240_000 })
 
 const createApp = installWithTypes()
 
