@@ -10,7 +10,7 @@ import { median } from './speed/median.mjs'
 
 const SIZE = { files: 1000, stores: 30 }
 const ALLOWANCE = 2
-const ROUNDS = 3
+const ROUNDS = 5
 
 const repo = fileURLToPath(new URL('../..', import.meta.url))
 const app = mkdtempSync(join(tmpdir(), 'carryover-check-'))
