@@ -1,9 +1,11 @@
 // Measures the built package beside its peers, and prints Markdown tables. It exits 1 for a wrong
 // result, and never for a slow one.
 // Usage: node test/bench/run.mjs [--targets] [--scaling] [--styles] [--saves] [--growth] [--limits]
-//   [--upgrades] [--hermes] [--merge]
+//   [--upgrades] [--hermes] [--merge] [--browser]
 import { availableParallelism, cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
+import { findChromium } from '../browser/chromium.mjs'
+import { printBrowserSaves } from './browser/printBrowser.mjs'
 import { printHermes } from './hermes/printHermes.mjs'
 import { printMerge } from './merge.mjs'
 import { compareStarts, compareTimes } from './speed/compare.mjs'
@@ -50,6 +52,7 @@ const sections = {
   },
   hermes: printHermes,
   merge: printMerge,
+  browser: () => (findChromium() ? printBrowserSaves() : console.log('\nChromium was not found.')),
   scaling() {
     printHead('Other sizes and chains', ['Work', ...OTHERS.map(nameOf)])
     for (const row of timeTargets) {
@@ -118,4 +121,4 @@ const chosen = Object.keys(parseArgs({ options }).values)
 
 const machine = `${cpus()[0]?.model}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB`
 console.log(`${machine}, ${process.platform}, Node ${process.versions.node}`)
-for (const name of chosen.length ? chosen : names) sections[name]()
+for (const name of chosen.length ? chosen : names) await sections[name]()

@@ -1,5 +1,5 @@
 import { test as base, expect, inject } from 'vitest'
-import { launchChromium } from './chromium'
+import { launchChromium } from './chromium.mjs'
 
 /** Gives each test a `context`: a browser profile of its own, whose tabs share their storage. */
 export const test = base.extend({

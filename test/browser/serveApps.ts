@@ -1,4 +1,4 @@
-// Builds the examples for production, and serves them from one origin, so they share its storage.
+// Builds the apps for production, and serves them from one origin, so they share its storage.
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -19,15 +19,19 @@ const editing = (file, from, to) => ({
 const withStep = (recipe) =>
   editing('migrations.ts', '.validate(', `.step('sort-items', ${recipe}).validate(`)
 
+const PLAYGROUND = '../../examples/playground'
+const PACKING = '../../examples/redux-toolkit'
+
 const APPS = {
-  playground: ['playground'],
-  packing: ['redux-toolkit'],
-  'packing-broken': ['redux-toolkit', withStep('(d) => d.items.sort()')],
+  notes: ['notes'],
+  playground: [PLAYGROUND],
+  packing: [PACKING],
+  'packing-broken': [PACKING, withStep('(d) => d.items.sort()')],
   'packing-next': [
-    'redux-toolkit',
+    PACKING,
     withStep('(d) => d.list.items.sort((a, b) => a.text.localeCompare(b.text))'),
   ],
-  'packing-retagged': ['redux-toolkit', editing('store.ts', "'config-1'", "'config-2'")],
+  'packing-retagged': [PACKING, editing('store.ts', "'config-1'", "'config-2'")],
 }
 
 export default async function serveApps({ provide }) {
@@ -37,9 +41,9 @@ export default async function serveApps({ provide }) {
   // Vitest has set it to "test", which would select React's development build.
   process.env.NODE_ENV = 'production'
   try {
-    for (const [name, [example, ...plugins]] of Object.entries(APPS)) {
+    for (const [name, [source, ...plugins]] of Object.entries(APPS)) {
       await build({
-        root: fileURLToPath(new URL(`../../examples/${example}`, import.meta.url)),
+        root: fileURLToPath(new URL(source, import.meta.url)),
         base: './',
         plugins,
         logLevel: 'warn',

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
-import { launchChromium } from '../browser/chromium'
+import { launchChromium } from '../browser/chromium.mjs'
 import { at, copyApp } from './apps'
 import { devDependencies as installed } from './package.json'
 import { startServer } from './servers'

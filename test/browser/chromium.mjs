@@ -4,20 +4,22 @@ import { chromium } from 'playwright-core'
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe']
 
-const findChromium = () => {
+export const findChromium = () => {
   const { CHROMIUM_PATH, PATH = '' } = process.env
-  const found =
+  return (
     CHROMIUM_PATH ||
     PATH.split(delimiter)
       .flatMap((folder) => NAMES.map((name) => join(folder, name)))
       .find((file) => existsSync(file))
-  if (!found) throw new Error('Chromium is not on the PATH. Install it, or set CHROMIUM_PATH.')
-  return found
+  )
 }
 
-export const launchChromium = () =>
-  chromium.launch({
-    executablePath: findChromium(),
+export const launchChromium = () => {
+  const executablePath = findChromium()
+  if (!executablePath)
+    throw new Error('Chromium is not on the PATH. Install it, or set CHROMIUM_PATH.')
+  return chromium.launch({
+    executablePath,
     // The tests need nothing but localhost, so the browser is kept from calling home.
     args: [
       '--disable-gpu',
@@ -28,3 +30,4 @@ export const launchChromium = () =>
       '--disable-sync',
     ],
   })
+}
