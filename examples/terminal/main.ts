@@ -3,7 +3,12 @@ import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
 import { explainUpgrade } from 'carryover/testing'
 import { openDisk } from './disk'
-import { packingMigrations, settingsMigrations } from './migrations'
+import {
+  brokenPackingMigrations,
+  fixedPackingMigrations,
+  packingMigrations,
+  settingsMigrations,
+} from './migrations'
 import { startPacking, startSettings } from './newRelease'
 import { changeSettings, writePackingList } from './oldRelease'
 import { printHeading, printReport, printState, printSteps, printTitle } from './print'
@@ -54,14 +59,34 @@ async function update(app: (typeof apps)[number], folder: string): Promise<void>
   printReport(first.report, first.writes)
 
   const second = await start()
-  printHeading('A second start')
+  printHeading(
+    `A second start${app.host === 'Redux' ? ', which saves once, as redux-persist does' : ''}`,
+  )
   printReport(second.report, second.writes)
+}
+
+async function breakAndFix(folder: string): Promise<void> {
+  printTitle('A broken release of the Redux app, and its fix')
+
+  const disk = openDisk(folder)
+  const tent = { text: 'Tent', packed: false, priority: 'normal', count: 1 } as const
+  const broken = await startPacking(disk, brokenPackingMigrations, tent)
+  printHeading('A step throws, so the app starts on its defaults')
+  printReport(broken.report, disk.writesTo('persist:packing'))
+  printHeading('The user adds a tent, which is saved to an interim record beside the record')
+  printState(broken.state)
+
+  const fixed = await startPacking(disk, fixedPackingMigrations)
+  if (fixed.report.error) process.exitCode = 1
+  printHeading('The fix loads the record, and merges the two')
+  printState(fixed.state)
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'carryover-'))
 try {
   console.log(`Two apps skip several releases. Their files are in ${folder}`)
   for (const app of apps) await update(app, folder)
+  await breakAndFix(folder)
 } finally {
   rmSync(folder, { recursive: true })
   console.log(`\nRemoved ${folder}`)

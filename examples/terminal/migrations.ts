@@ -47,3 +47,12 @@ export const packingMigrations = defineMigrations<PackingV1>({ from: 1 })
   )
   .step('count-items', add('items.*.count', 1))
   .validate(packingSchema)
+
+/** The next release has a bug: its step expects tags, which nobody has stored. */
+export const brokenPackingMigrations = packingMigrations.step('tidy-items', (draft) => {
+  for (const item of draft.items as unknown as { tags: string[] }[]) item.tags.sort()
+})
+
+export const fixedPackingMigrations = packingMigrations.step('tidy-items', (draft) => {
+  for (const item of draft.items) item.text = item.text.trim()
+})

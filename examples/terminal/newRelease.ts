@@ -1,5 +1,5 @@
 // The app today. Each function is one start of it.
-import { configureStore } from '@reduxjs/toolkit'
+import { configureStore, createSlice, type PayloadAction } from '@reduxjs/toolkit'
 import type { Report } from 'carryover'
 import { persistReducer } from 'carryover/redux'
 import { createJSONStorage, persist } from 'carryover/zustand'
@@ -29,17 +29,37 @@ export async function startSettings(disk: Disk): Promise<Start> {
   return { report, state: store.getState() }
 }
 
-export async function startPacking(disk: Disk): Promise<Start> {
+type Item = Packing['items'][number]
+
+const packing = createSlice({
+  name: 'packing',
+  initialState: { items: [] } as Packing,
+  reducers: {
+    added(state, { payload }: PayloadAction<Item>) {
+      state.items.push(payload)
+    },
+  },
+})
+
+/** Starts the release that has these `migrations`. The user then adds `item`, if there is one. */
+export async function startPacking(
+  disk: Disk,
+  migrations = packingMigrations,
+  item?: Item,
+): Promise<Start> {
   const reducer = persistReducer(
-    { key: 'packing', storage: disk.async, migrations: packingMigrations },
-    (state: Packing = { items: [] }) => state,
+    // The caller prints the report, so it is not logged as well.
+    { key: 'packing', storage: disk.async, migrations, onReport() {} },
+    packing.reducer,
   )
   const store = configureStore({
     reducer,
     middleware: (getDefault) => getDefault({ serializableCheck: false }),
   })
   persistStore(store)
-  const report = await reducer.carryover.whenLoaded()
+  await reducer.carryover.whenLoaded()
+  if (item) store.dispatch(packing.actions.added(item))
+  const report = await reducer.carryover.flush()
   const { _persist, ...state } = store.getState()
   return { report, state }
 }

@@ -24,20 +24,24 @@ beforeAll(async () => {
 
 afterAll(() => rmSync(temporary, { recursive: true }))
 
-/** What is printed for one host, by heading, each on one line. */
-const printedFor = (host) => {
-  const part = stripVTControlCharacters(output.stdout)
+/** What is printed under one title, by heading, each on one line. */
+const printedUnder = (title) =>
+  stripVTControlCharacters(output.stdout)
     .split(/\n\n(?=\S)/)
-    .find((text) => text.startsWith(host))
-  const [, before, steps, after, report, second] = part
+    .find((text) => text.startsWith(title))
     .split('\n\n')
+    .slice(1)
     .map((text) => text.replace(/\s+/g, ' '))
+
+const printedFor = (host) => {
+  const [before, steps, after, report, second] = printedUnder(host)
   return { before, steps, after, report, second }
 }
 
 describe.each([
   {
     host: 'Zustand',
+    savesAfterLoad: 0,
     before: "{ dark: true, fontSize: 18, home: 'Lisbon, Portugal' }",
     steps: ['group-look', 'name-themes', 'split-home'],
     diff: "- look.dark: true + look.theme: 'dark'",
@@ -45,12 +49,13 @@ describe.each([
   },
   {
     host: 'Redux',
+    savesAfterLoad: 1,
     before: "{ text: 'Passport', done: true, priority: 2 }",
     steps: ['call-them-items', 'say-packed', 'name-priorities', 'count-items'],
     diff: "- items.0.priority: 2 + items.0.priority: 'high'",
     after: "{ text: 'Passport', packed: true, priority: 'high', count: 1 }",
   },
-])('the terminal example on $host', ({ host, before, steps, diff, after }) => {
+])('the terminal example on $host', ({ host, before, steps, diff, after, savesAfterLoad }) => {
   test('prints the state before, each step and the state after', () => {
     const printed = printedFor(host)
     expect(printed.before).toContain(before)
@@ -61,12 +66,21 @@ describe.each([
     expect(printed.after).toContain(after)
   })
 
-  test('S1 skips several versions in one write, and a second start runs nothing', () => {
+  test('S1 H1 skips several versions in one write, and a second start runs nothing', () => {
     const { report, second } = printedFor(host)
     expect(report).toContain(`status: upgraded, from version 1 to ${steps.length + 1}`)
     expect(report).toContain(`steps run: ${steps.join(', ')} writes to the record: 1`)
-    expect(second).toMatch(/status: current.* steps run: none writes to the record: 0/)
+    expect(second).toContain('status: current')
+    expect(second).toContain(`steps run: none writes to the record: ${savesAfterLoad}`)
   })
+})
+
+test('K2 K4 the terminal example keeps the record through a broken release, and then merges', () => {
+  const [report, interim, merged] = printedUnder('A broken release')
+  const itemsIn = (text) => [...text.matchAll(/text: '(.*?)'/g)].map(([, item]) => item)
+  expect(report).toMatch(/status: failed.* writes to the record: 0 error: .*tidy-items/)
+  expect(itemsIn(interim)).toEqual(['Tent'])
+  expect(itemsIn(merged)).toEqual(['Passport', 'Sun hat', 'Tent'])
 })
 
 test('the terminal example removes its folder, and warns of nothing', () => {

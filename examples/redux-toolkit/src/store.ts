@@ -16,6 +16,8 @@ const reducer = persistReducer(
     migrations,
     // The config is dropped after a day, or by a release with another tag. The list stays.
     invalidate: { paths: ['config'], maxAge: DAY, tag: 'config-1' },
+    // The list has one owner, so what is added while it cannot load is always merged.
+    reconcile: 'merge',
     sync: acrossTabs(),
   },
   rootReducer,
