@@ -79,6 +79,16 @@ describe.each(Object.keys(BROWSERS))('%s', (name) => {
       expect(await tab.start('second')).toEqual({ ...loaded, status: 'current' })
     })
 
+    test('K2 K4 the fix of a broken release has the old data, and what the user did meanwhile', async () => {
+      const tab = await openWithOldRecord(store)
+      expect(await tab.start('broken')).toMatchObject({ saving: 'interim', error: 'step-failed' })
+      await tab.call('change', { look: { dark: false, size: 20 } })
+      expect((await tab.start('second')).state).toEqual({
+        ...UPGRADED,
+        look: { dark: true, size: 20 },
+      })
+    })
+
     test("F4 two tabs get each other's changes, and both are stored", async () => {
       const left = await openWithOldRecord({ ...store, isSynced: true })
       await left.start('second')

@@ -41,11 +41,12 @@ describe.runIf(hasHermes).each(EXPORTS)('on Hermes, with package exports %s', (e
       expect(records.after).toBe(records.before)
     })
 
-    test('K4 the fixed release brings the old data back', () => {
-      expect(seen[store].recovered).toMatchObject({
+    test('K4 the fixed release has the old data, and what the user did meanwhile', () => {
+      expect(seen[store].recovered).toEqual({
         status: 'upgraded',
+        error: null,
         saving: 'record',
-        state: { ...UPGRADED, look: { dark: true } },
+        state: { ...UPGRADED, look: { dark: true, size: 20 } },
       })
     })
   })
