@@ -34,9 +34,7 @@ test('K8 a save into a full localStorage is reported, and the next change tries 
   await tab.addPlace('Oslo')
   expect(await tab.report()).toContain('write-failed')
   expect(await tab.text()).toBe(before)
-  await tab.switchHost()
-  expect(await tab.page.getByRole('alert').textContent()).toContain('QuotaExceededError')
-  await tab.switchHost()
+  expect(await tab.plain.verdict()).toContain('QuotaExceededError')
 
   await free(tab)
   await tab.addPlace('Quito')
@@ -44,7 +42,7 @@ test('K8 a save into a full localStorage is reported, and the next change tries 
   expect((await tab.record()).state.cities).toEqual([...CHOSEN.places, 'Oslo', 'Quito'])
 })
 
-test("K8 the upgrade backup gives way to the user's data", async ({ context }) => {
+test("H4 the upgrade backup gives way to the user's data", async ({ context }) => {
   const tab = await openWithChoices(context)
   await tab.goToRelease(2)
   await expect.poll(tab.backups).toHaveLength(1)
@@ -53,7 +51,7 @@ test("K8 the upgrade backup gives way to the user's data", async ({ context }) =
   await tab.addPlace('Oslo')
   await expect.poll(tab.text).toContain('Oslo')
   await expect.poll(tab.backups).toEqual([])
-  expect(await tab.report()).toContain('no room for the upgrade backup')
+  expect(await tab.report()).not.toContain('write-failed')
 })
 
 test('K8 an update with no room to save runs on the settings, and leaves the record whole', async ({

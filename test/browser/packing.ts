@@ -27,6 +27,13 @@ function tabOf(page) {
     text,
     record: async () =>
       JSON.parse((await text()) ?? '{}', (key, field) => (key ? JSON.parse(field) : field)),
+    /** The interim record's text, once the index names it. */
+    async interim() {
+      const all = await database()
+      const { copies = [] } = JSON.parse(all['persist:root-carryover-index'] ?? '{}')
+      const slot = copies.find(({ reason }) => reason === 'interim')?.slot
+      return all[`persist:root-carryover-${slot}`] ?? ''
+    },
     storedItems: async () => (await tab.record()).list?.items.map((item) => item.text),
     status: () => storage.getByRole('status').textContent(),
     items: () => page.getByRole('list', { name: 'Items' }).getByRole('listitem').allTextContents(),

@@ -9,37 +9,41 @@ const LONG_WORD = 'Llanfairpwllgwyngyll'.repeat(5)
 describe('the playground', () => {
   test('works by keyboard alone', async ({ context }) => {
     const tab = await openPlayground(context, 1)
-    const { page } = tab
+    const { page, side } = tab
     const press = async (target, ...keys) => {
       await tabTo(page, target)
       for (const key of keys) await page.keyboard.press(key)
     }
-    await press(page.getByRole('radio', { name: 'light' }), 'ArrowRight')
-    await press(page.getByLabel('Text size'), 'ArrowRight', 'ArrowRight', 'ArrowRight')
-    await press(page.getByLabel('Date format'), 'G')
-    await press(page.getByLabel('New place'))
+    await press(side.getByRole('radio', { name: 'light' }), 'ArrowRight')
+    await press(side.getByLabel('Text size'), 'ArrowRight', 'ArrowRight', 'ArrowRight')
+    await press(side.getByLabel('Date format'), 'G')
+    await press(side.getByLabel('New place'))
     for (const [i, place] of CHOSEN.places.entries()) {
       await page.keyboard.type(`${place}\n`)
       await expect.poll(tab.places).toHaveLength(i + 1)
     }
 
-    await press(page.getByRole('link', { name: 'Release 2' }), 'Enter')
+    await press(page.getByRole('link', { name: 'Update to release 2' }), 'Enter')
     await tab.ready(2)
     expect(await tab.settings()).toEqual(CHOSEN)
-    await press(page.getByLabel('Visited Kyoto'), 'Space')
-    expect(await page.getByLabel('Visited Kyoto').isChecked()).toBe(true)
-    await press(page.getByLabel('Remove Kyoto'), 'Enter')
+    await press(side.getByLabel('Visited Kyoto'), 'Space')
+    expect(await side.getByLabel('Visited Kyoto').isChecked()).toBe(true)
+    await press(side.getByLabel('Remove Kyoto'), 'Enter')
     expect(await tab.places()).toEqual(['Lisbon'])
     expect(await page.locator(':focus').getAttribute('aria-label')).toBe('New place')
 
     await press(page.locator('summary'), 'Enter')
     await press(page.getByRole('button', { name: 'Restore' }), 'Enter')
     await expect.poll(tab.places).toEqual(CHOSEN.places)
-    await press(page.getByRole('switch'), 'Space')
-    expect(await page.getByRole('switch').isChecked()).toBe(true)
   })
 
-  test('fits a phone in every release, on both hosts', async ({ context }) => {
+  test('fits a phone as it opens', async ({ context }) => {
+    const { page } = await openPlayground(context)
+    await page.setViewportSize(PHONE)
+    expect(await overflowOf(page)).toBe(0)
+  })
+
+  test('fits a phone in every release', async ({ context }) => {
     const tab = await openWithChoices(context)
     await tab.page.setViewportSize(PHONE)
     await tab.addPlace(LONG_WORD)
@@ -47,9 +51,6 @@ describe('the playground', () => {
       await tab.goToRelease(release)
       await tab.page.locator('summary').first().click()
       expect(await overflowOf(tab.page)).toBe(0)
-      await tab.switchHost()
-      expect(await overflowOf(tab.page)).toBe(0)
-      await tab.switchHost()
     }
   })
 
@@ -59,12 +60,10 @@ describe('the playground', () => {
     await tab.goToRelease(2)
     await expect.poll(tab.backups).toHaveLength(1)
     expect(await tab.places()).toEqual([MARKUP])
-    for (const name of ['Steps', 'Stored record', 'Backups']) {
+    for (const name of ['Steps', 'carryover’s record', 'Backups']) {
       expect(await tab.panel(name).textContent()).toContain(JSON.stringify(MARKUP))
     }
-    expect(await tab.page.locator('img, b').count()).toBe(0)
-    await tab.switchHost()
-    expect(await tab.panel('Side by side').textContent()).toContain(MARKUP)
+    expect(await tab.panel('In localStorage now').textContent()).toContain(MARKUP)
     expect(await tab.page.locator('img, b').count()).toBe(0)
   })
 

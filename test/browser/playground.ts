@@ -1,13 +1,34 @@
 // The playground, as a visitor uses it.
 import { expect } from 'vitest'
 
+/** With no `release`, the playground plays its story. */
 export async function openPlayground(context, release) {
   const page = await context.newPage()
   const panel = (name) => page.getByRole('region', { name, exact: true })
   const ready = (id) => page.locator('[aria-current]', { hasText: `Release ${id}` }).waitFor()
   const text = (key = 'settings') => page.evaluate((name) => localStorage.getItem(name), key)
 
+  const sideOf = (name) => {
+    const side = panel(name)
+    const places = () => side.getByRole('listitem').allTextContents()
+    return {
+      side,
+      places,
+      verdict: () => side.getByRole('status').textContent(),
+      settings: async () => ({
+        theme: await side.locator('[data-theme]').getAttribute('data-theme'),
+        size: await side.getByLabel('Text size').inputValue(),
+        locale: await side.getByLabel('Date format').inputValue(),
+        places: await places(),
+      }),
+    }
+  }
+  const ours = sideOf('With carryover')
+  const { side } = ours
+
   const tab = {
+    ...ours,
+    plain: sideOf('Plain Zustand'),
     page,
     panel,
     ready,
@@ -17,32 +38,30 @@ export async function openPlayground(context, release) {
     report: () => panel('Report').textContent(),
     steps: () => panel('Steps').getByRole('heading', { level: 3 }).allTextContents(),
     backups: () => panel('Backups').getByRole('listitem').allTextContents(),
-    places: () =>
-      page.getByRole('list', { name: 'Places' }).getByRole('listitem').allTextContents(),
-    settings: async () => ({
-      theme: await panel('Travel notes').getAttribute('data-theme'),
-      size: await page.getByLabel('Text size').inputValue(),
-      locale: await page.getByLabel('Date format').inputValue(),
-      places: await tab.places(),
-    }),
+    /** One row of a panel's table. */
+    row: (title, name) =>
+      panel(title).getByRole('row', { name }).getByRole('cell').allTextContents(),
+    async follow(link, id) {
+      await page.getByRole('link', { name: link }).click()
+      await ready(id)
+    },
     async goToRelease(id) {
-      await page.getByRole('link', { name: `Release ${id}` }).click()
+      await page.goto(`playground/?release=${id}`)
       await ready(id)
     },
     async reload() {
       await page.reload()
-      await panel('Travel notes').waitFor()
+      await side.waitFor()
     },
-    chooseTheme: (name) => page.getByRole('radio', { name }).check(),
+    chooseTheme: (name) => side.getByRole('radio', { name }).check(),
     async addPlace(name) {
-      await page.getByLabel('New place').fill(name)
-      await page.getByRole('button', { name: 'Add', exact: true }).click()
+      await side.getByLabel('New place').fill(name)
+      await side.getByRole('button', { name: 'Add', exact: true }).click()
       await expect.poll(async () => (await tab.places()).includes(name)).toBe(true)
     },
-    switchHost: () => page.getByRole('switch', { name: 'Plain Zustand' }).click(),
   }
-  await page.goto(`playground/?release=${release}`)
-  await ready(release)
+  await page.goto(release ? `playground/?release=${release}` : 'playground/')
+  await ready(release ?? 4)
   return tab
 }
 
@@ -53,8 +72,8 @@ export const CHOSEN = { theme: 'dark', size: '18', locale: 'de-DE', places: ['Li
 export async function openWithChoices(context) {
   const tab = await openPlayground(context, 1)
   await tab.chooseTheme('dark')
-  await tab.page.getByLabel('Text size').fill('18')
-  await tab.page.getByLabel('Date format').selectOption('de-DE')
+  await tab.side.getByLabel('Text size').fill('18')
+  await tab.side.getByLabel('Date format').selectOption('de-DE')
   for (const place of CHOSEN.places) await tab.addPlace(place)
   return tab
 }

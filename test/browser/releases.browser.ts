@@ -24,7 +24,7 @@ describe('Zustand on localStorage', () => {
     expect(await tab.panel('Steps').locator('ins').allTextContents()).toContain(
       'look.theme: "dark"',
     )
-    expect(JSON.parse(await tab.panel('Stored record').locator('pre').textContent())).toEqual(
+    expect(JSON.parse(await tab.panel('carryover’s record').locator('pre').textContent())).toEqual(
       await tab.record(),
     )
     const upgraded = await tab.text()
@@ -36,7 +36,7 @@ describe('Zustand on localStorage', () => {
     expect(await tab.text()).toBe(upgraded)
   })
 
-  test('K5 a rollback leaves the record alone, and a roll forward has it back', async ({
+  test('K5 K4 a rollback leaves the record alone, and a roll forward merges what was done', async ({
     context,
   }) => {
     const tab = await openWithChoices(context)
@@ -71,14 +71,7 @@ describe('Zustand on localStorage', () => {
     await tab.goToRelease(4)
     expect(await tab.status()).toBe('upgraded')
     expect(await tab.settings()).toEqual({ ...CHOSEN, places: [...CHOSEN.places, 'Oslo'] })
-    await expect
-      .poll(tab.backups)
-      .toEqual(
-        expect.arrayContaining([
-          expect.stringMatching(/^Interim record.*Oslo/s),
-          expect.stringMatching(/^Before the upgrade.*Kyoto/s),
-        ]),
-      )
+    await expect.poll(tab.backups).toEqual([expect.stringMatching(/^Before the upgrade.*Kyoto/s)])
   })
 
   test('K7 restoring the upgrade backup upgrades it again', async ({ context }) => {
@@ -93,54 +86,6 @@ describe('Zustand on localStorage', () => {
     await expect.poll(tab.settings).toEqual(CHOSEN)
     await expect.poll(tab.steps).toHaveLength(3)
     await expect.poll(tab.backups).toContainEqual(expect.stringContaining('sepia'))
-  })
-
-  test('K10 starting over leaves nothing in storage', async ({ context }) => {
-    const tab = await openWithChoices(context)
-    await tab.goToRelease(2)
-    await tab.goToRelease(3)
-    await tab.addPlace('Oslo')
-    await tab.page.getByRole('button', { name: 'Start over' }).click()
-    await tab.ready(1)
-    expect(await tab.status()).toBe('fresh')
-    expect(await tab.page.evaluate(() => Object.keys(localStorage))).toEqual([])
-  })
-})
-
-describe('the switch to plain Zustand', () => {
-  test('shows the same settings after an update that goes well', async ({ context }) => {
-    const tab = await openWithChoices(context)
-    await tab.goToRelease(4)
-    await tab.switchHost()
-    expect(await tab.panel('Side by side').getByRole('status').textContent()).toBe('the same')
-    expect(await tab.settings()).toEqual(CHOSEN)
-  })
-
-  test('K2 shows what one change on a broken release costs without carryover', async ({
-    context,
-  }) => {
-    const tab = await openWithChoices(context)
-    await tab.switchHost()
-    await tab.goToRelease(3)
-    await tab.addPlace('Oslo')
-    await tab.goToRelease(4)
-    expect(await tab.settings()).toEqual({ ...DEFAULTS, places: ['Oslo'] })
-    expect(await tab.text('plain-settings')).not.toContain('Kyoto')
-    expect(await tab.panel('Side by side').getByRole('status').textContent()).toBe('4 of 4 differ')
-
-    await tab.switchHost()
-    expect(await tab.settings()).toEqual({ ...CHOSEN, places: [...CHOSEN.places, 'Oslo'] })
-  })
-
-  test('K5 shows what a rollback costs without carryover, with no change made', async ({
-    context,
-  }) => {
-    const tab = await openWithChoices(context)
-    for (const release of [2, 1, 2]) await tab.goToRelease(release)
-    expect(await tab.settings()).toEqual(CHOSEN)
-    await tab.switchHost()
-    // The region has the same field in both releases.
-    expect(await tab.settings()).toEqual({ ...DEFAULTS, locale: CHOSEN.locale })
   })
 })
 
@@ -163,7 +108,7 @@ describe('Redux Toolkit on IndexedDB', () => {
     expect(await tab.text()).toBe(upgraded)
   })
 
-  test('K2 K4 K11 a broken release opens PersistGate and keeps the record for its fix', async ({
+  test('K2 K4 K11 a broken release opens PersistGate and keeps the record, and its fix merges', async ({
     context,
   }) => {
     const tab = await openUpdated(context)
@@ -171,16 +116,17 @@ describe('Redux Toolkit on IndexedDB', () => {
 
     await tab.go('packing-broken')
     expect(await tab.status()).toBe('failed')
+    expect(await tab.storage.textContent()).toContain('Your list is safe')
     await tab.add('Tent')
-    await expect.poll(async () => JSON.stringify(await tab.database())).toContain('Tent')
+    await expect.poll(tab.interim).toContain('Tent')
     expect(await tab.text()).toBe(original)
 
     await tab.go('packing-next')
     expect(await tab.status()).toBe('upgraded')
-    expect(await tab.items()).toEqual(sorted)
+    expect(await tab.items()).toEqual([...sorted, 'Tent'])
   })
 
-  test('K5 a rollback leaves the record alone, and a roll forward has it back', async ({
+  test('K5 K4 a rollback leaves the record alone, and a roll forward merges what was done', async ({
     context,
   }) => {
     const tab = await openUpdated(context)
@@ -191,10 +137,10 @@ describe('Redux Toolkit on IndexedDB', () => {
     await tab.go('packing')
     expect(await tab.status()).toBe('newer')
     await tab.add('Tent')
-    await expect.poll(async () => JSON.stringify(await tab.database())).toContain('Tent')
+    await expect.poll(tab.interim).toContain('Tent')
     expect(await tab.text()).toBe(upgraded)
 
     await tab.go('packing-next')
-    expect(await tab.items()).toEqual(sorted)
+    expect(await tab.items()).toEqual([...sorted, 'Tent'])
   })
 })

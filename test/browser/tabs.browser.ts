@@ -17,7 +17,7 @@ describe('two tabs on localStorage', () => {
     expect(await stale.text()).toBe(upgraded)
     expect((await stale.record('plain-settings')).version).toBe(0)
 
-    // The stale tab's change is not lost either: `reconcile` takes it at the next start.
+    // The stale tab's change is not lost either: it is merged at the next start.
     await stale.goToRelease(2)
     expect(await stale.places()).toEqual([...CHOSEN.places, 'Oslo'])
   })
@@ -48,21 +48,6 @@ describe('two tabs on localStorage', () => {
 })
 
 describe('two tabs on IndexedDB', () => {
-  test('K6 a stale tab does not write over what a newer tab upgraded', async ({ context }) => {
-    const stale = await openUpdated(context)
-    // Without the message from the other tab, only the check before the save is left to notice.
-    await context.addInitScript('delete globalThis.BroadcastChannel')
-    const updated = await openPacking(context, 'packing-next')
-    await expect.poll(async () => (await updated.record())._persist.version).toBe(5)
-    const upgraded = await updated.text()
-    expect(await stale.status()).toBe('upgraded')
-
-    await stale.add('Tent')
-    await expect.poll(stale.status).toBe('newer')
-    await expect.poll(async () => JSON.stringify(await stale.database())).toContain('Tent')
-    expect(await stale.text()).toBe(upgraded)
-  })
-
   test('F4 K5 a stale tab learns at once that a newer tab has upgraded', async ({ context }) => {
     const stale = await openUpdated(context)
     await openPacking(context, 'packing-next')

@@ -1,14 +1,19 @@
-// The release and the host are in the address, so an update is a real page load.
-import { findRelease, type Release } from './releases/releases'
-import type { Host } from './releases/startApp'
+// The release is in the address, so an update is a real page load.
+import { findRelease, fixed, type Release } from './releases/releases'
 
-export function readAddress(): { release: Release; host: Host } {
-  const query = new URLSearchParams(location.search)
-  return {
-    release: findRelease(query.get('release')),
-    host: query.get('host') === 'plain' ? 'plain' : 'carryover',
-  }
+export interface Address {
+  release: Release
+  /** While the story is being played: the release to stop at. */
+  until?: Release
 }
 
-export const addressOf = (release: Release, host: Host): string =>
-  `?release=${release.id}${host === 'plain' ? '&host=plain' : ''}`
+/** With no release in it, the address plays the whole story. */
+export function readAddress(): Address {
+  const query = new URLSearchParams(location.search)
+  const release = findRelease(query.get('release'))
+  if (!query.has('release')) return { release, until: fixed }
+  return query.has('until') ? { release, until: findRelease(query.get('until')) } : { release }
+}
+
+export const addressOf = ({ release, until }: Address): string =>
+  `?release=${release.id}${until ? `&until=${until.id}` : ''}`

@@ -1,4 +1,4 @@
-const WIDTH = 46
+const WIDTH = 44
 
 /** JSON after a `label`, which opens an object or a list only where it is too long for one line. */
 export function formatJson(value: unknown, label = '', indent = ''): string {

@@ -1,13 +1,19 @@
 import type { Backup, Handle } from 'carryover'
 import { useEffect, useState } from 'react'
+import { settingsIn } from '../records'
 import { watchStorage } from '../watchedStorage'
 import { Panel } from './Panel'
 import { StoredText } from './StoredText'
 
 const REASONS: Record<Backup['reason'], string> = {
   upgrade: 'Before the upgrade',
-  recovery: 'Interim record',
+  recovery: 'Left out of a merge',
   'set-aside': 'Set aside',
+}
+
+function versionOf({ text }: Backup): string {
+  const settings = settingsIn(text)
+  return settings ? `version ${settings.version}` : 'damaged'
 }
 
 function useBackups(handle: Handle): Backup[] {
@@ -29,15 +35,15 @@ interface Props {
 
 export function BackupsPanel({ handle, onRestore, error }: Props) {
   const backups = useBackups(handle)
+  if (!backups.length) return null
   return (
     <Panel title="Backups">
-      {!backups.length && <p className="quiet">None. One is made before each upgrade.</p>}
       <ul className="backups">
         {backups.map((backup) => (
           <li key={backup.id}>
             <details>
               <summary>
-                {REASONS[backup.reason]} <time>{new Date(backup.time).toLocaleTimeString()}</time>
+                {REASONS[backup.reason]} <span className="quiet">{versionOf(backup)}</span>
               </summary>
               <StoredText text={backup.text} />
               <button type="button" onClick={() => onRestore(backup)}>

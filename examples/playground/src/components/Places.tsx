@@ -38,7 +38,7 @@ export function Places({ places, fontSize, tracksVisits, onEdit }: Props) {
           ref={input}
           name="name"
           aria-label="New place"
-          placeholder="Add a place"
+          placeholder="A city"
           autoComplete="off"
         />
         <button type="submit">Add</button>

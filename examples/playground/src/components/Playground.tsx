@@ -1,86 +1,67 @@
 import { useCarryover } from 'carryover/react'
-import { useState } from 'react'
 import { useStore } from 'zustand'
-import { addressOf } from '../address'
-import { hintFor, type Release } from '../releases/releases'
-import type { App, Host } from '../releases/startApp'
-import { PLAIN_KEY } from '../settings/plainStore'
-import { KEY } from '../settings/stores'
+import { useTexts } from '../records'
+import type { Release } from '../releases/releases'
+import type { App } from '../releases/startApp'
+import { judgeCarryover, judgePlain } from '../verdicts'
 import { BackupsPanel } from './BackupsPanel'
-import { ComparisonPanel } from './ComparisonPanel'
-import { Panel } from './Panel'
-import { RecordPanel } from './RecordPanel'
-import { ReleaseLinks } from './ReleaseLinks'
+import { MergePanel } from './MergePanel'
+import { Narration } from './Narration'
 import { ReportPanel } from './ReportPanel'
 import { SettingsApp } from './SettingsApp'
+import { Side } from './Side'
 import { StepsPanel } from './StepsPanel'
+import { StoragePanel } from './StoragePanel'
+import { TextPanel } from './TextPanel'
+import { Timeline } from './Timeline'
 
-interface Props {
-  app: App
-  release: Release
-  firstHost: Host
-}
-
-export function Playground({ app, release, firstHost }: Props) {
-  const [host, setHost] = useState(firstHost)
-  const { forms, explanation, plainError, restoreError } = useStore(app.state)
+export function Playground({ app, release }: { app: App; release: Release }) {
+  const state = useStore(app.state)
+  const { forms, merged, explanation, restoreError } = state
   const report = useCarryover(app.handle)
-  const isPlain = host === 'plain'
-
-  function switchHost() {
-    const next = isPlain ? 'carryover' : 'plain'
-    history.replaceState(null, '', addressOf(release, next))
-    setHost(next)
-  }
-
-  async function startOver() {
-    await app.clear()
-    location.assign(location.pathname)
-  }
+  const texts = useTexts()
 
   return (
     <>
       <header className="masthead">
-        <div>
-          <h1>
-            carryover <span>playground</span>
-          </h1>
-          <p>One app, four releases, and your settings in this browser’s localStorage.</p>
-        </div>
-        <button type="button" onClick={startOver}>
-          Start over
-        </button>
+        <h1>
+          carryover <span>playground</span>
+        </h1>
+        <p>
+          One user, four releases, with and without carryover. A change in either app is made in
+          both.
+        </p>
       </header>
-
-      <ReleaseLinks current={release} host={host} />
-
-      <div className="toolbar">
-        <p>{hintFor(release, report.status)}</p>
-        <button type="button" role="switch" aria-checked={isPlain} onClick={switchHost}>
-          Plain Zustand
-        </button>
-      </div>
+      <Timeline current={release} />
+      <Narration release={release} report={report} />
 
       <main>
-        <SettingsApp release={release} form={forms[host]} onEdit={app.edit} />
-        {isPlain ? (
+        <div className="comparison">
+          <Side title="With carryover" verdict={judgeCarryover(state, report)}>
+            <SettingsApp release={release} form={forms.carryover} onEdit={app.edit} />
+          </Side>
+          <Side title="Plain Zustand" verdict={judgePlain(state, report, texts)}>
+            <SettingsApp release={release} form={forms.plain} onEdit={app.edit} />
+          </Side>
           <div className="column">
-            <ComparisonPanel forms={forms} error={plainError} />
-            <Panel title="Report and backups">
-              <p className="quiet">Plain Zustand has neither.</p>
-            </Panel>
-          </div>
-        ) : (
-          <div className="column">
+            {merged ? (
+              <MergePanel merged={merged} conflicts={report.conflicts} />
+            ) : (
+              <StoragePanel {...texts} />
+            )}
             <ReportPanel report={report} />
-            <StepsPanel explanation={explanation} />
           </div>
-        )}
-        <div className="column">
-          <RecordPanel storageKey={isPlain ? PLAIN_KEY : KEY} />
-          {!isPlain && (
+        </div>
+        <div className="details">
+          <div className="column">
+            <StepsPanel explanation={explanation} />
             <BackupsPanel handle={app.handle} onRestore={app.restore} error={restoreError} />
-          )}
+          </div>
+          <TextPanel title="carryover’s record" text={texts.record} />
+          <div className="column">
+            <TextPanel title="carryover’s interim record" text={texts.interim} />
+            <TextPanel title="Plain Zustand’s record" text={texts.plain} />
+          </div>
         </div>
       </main>
     </>

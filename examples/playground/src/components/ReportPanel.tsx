@@ -18,7 +18,7 @@ const SAVING: Record<Report['saving'], string> = {
 }
 
 export function ReportPanel({ report }: { report: Report }) {
-  const { status, from, to, saving, repaired, dropped, error } = report
+  const { status, from, to, saving, repaired, dropped, conflicts, error } = report
   return (
     <Panel
       title="Report"
@@ -35,6 +35,7 @@ export function ReportPanel({ report }: { report: Report }) {
         <Fact name="Saving" value={SAVING[saving]} />
         <Fact name="Repaired" value={repaired.join(', ')} />
         <Fact name="Dropped" value={dropped.join(', ')} />
+        <Fact name="Conflicts" value={conflicts.join(', ')} />
       </dl>
       {error && (
         <p className="problem" role="alert">

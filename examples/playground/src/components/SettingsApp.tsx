@@ -20,11 +20,18 @@ export function SettingsApp({ release, form, onEdit }: Props) {
     onEdit((old) => ({ ...old, look: { ...old.look, ...change } }))
 
   return (
-    <section className="app" aria-labelledby={id} data-theme={look.theme}>
+    <div className="app" data-theme={look.theme}>
       <header style={{ fontSize: look.fontSize }}>
-        <h2 id={id}>Travel notes</h2>
+        <h3>Travel notes</h3>
         <p lang={locale}>{new Date().toLocaleDateString(locale, { dateStyle: 'full' })}</p>
       </header>
+
+      <Places
+        places={places}
+        fontSize={look.fontSize}
+        tracksVisits={release.tracksVisits}
+        onEdit={(change) => onEdit((old) => ({ ...old, places: change(old.places) }))}
+      />
 
       <fieldset>
         <legend>Theme</legend>
@@ -33,7 +40,7 @@ export function SettingsApp({ release, form, onEdit }: Props) {
             <label key={theme}>
               <input
                 type="radio"
-                name="theme"
+                name={id}
                 checked={look.theme === theme}
                 onChange={() => setLook({ theme })}
               />
@@ -72,13 +79,6 @@ export function SettingsApp({ release, form, onEdit }: Props) {
           ))}
         </select>
       </div>
-
-      <Places
-        places={places}
-        fontSize={look.fontSize}
-        tracksVisits={release.tracksVisits}
-        onEdit={(change) => onEdit((old) => ({ ...old, places: change(old.places) }))}
-      />
-    </section>
+    </div>
   )
 }

@@ -5,9 +5,9 @@ import { Panel } from './Panel'
 export function StepsPanel({ explanation }: { explanation?: Explanation }) {
   const diffs = explanation?.diffs ?? []
   const error = explanation?.ok === false ? explanation.error : undefined
+  if (!diffs.length && !error?.step) return null
   return (
     <Panel title="Steps">
-      {!diffs.length && !error?.step && <p className="quiet">No step ran on this start.</p>}
       <ol className="steps">
         {diffs.map(({ step, version, diff }) => (
           <li key={step}>

@@ -1,4 +1,3 @@
-import type { Report } from 'carryover'
 import {
   brokenMigrationsV4,
   migrationsV0,
@@ -13,6 +12,8 @@ import { type App, startApp } from './startApp'
 
 export interface Release {
   id: string
+  title: string
+  /** What happens here in the story. */
   summary: string
   /** What the visitor might try here. */
   hint: string
@@ -21,10 +22,11 @@ export interface Release {
   start(): Promise<App>
 }
 
-const first: Release = {
+export const first: Release = {
   id: '1',
-  summary: 'The first',
-  hint: 'Change a few settings and add a place. Then update to release 2.',
+  title: 'the first',
+  summary: 'The user picks a look, and adds Lisbon and Kyoto.',
+  hint: 'Both apps have stored the same settings. Change some if you like, then update.',
   themes: ['light', 'dark'],
   tracksVisits: false,
   start: () =>
@@ -37,10 +39,11 @@ const first: Release = {
     }),
 }
 
-const later: Release = {
+export const later: Release = {
   id: '2',
-  summary: 'Three versions later',
-  hint: 'The stored shape has changed three times since release 1. Next, try the broken release.',
+  title: 'an update',
+  summary: 'Three steps give the stored data a new shape.',
+  hint: 'When every step works, both hosts upgrade the record. The next release has a bug.',
   themes: ['light', 'dark', 'sepia'],
   tracksVisits: true,
   start: () =>
@@ -53,11 +56,12 @@ const later: Release = {
     }),
 }
 
-const broken: Release = {
+export const broken: Release = {
   ...later,
   id: '3',
-  summary: 'A step throws',
-  hint: 'The new step has a bug. Add a place anyway, as a user would. Then update to the fix.',
+  title: 'a bug',
+  summary: 'A step throws. On an empty app, the user adds Oslo.',
+  hint: 'Both apps started on their defaults. Add a place, as a user would, and watch the storage. Then update.',
   start: () =>
     startApp({
       defaults: defaultsV4,
@@ -68,11 +72,12 @@ const broken: Release = {
     }),
 }
 
-const fixed: Release = {
+export const fixed: Release = {
   ...later,
   id: '4',
-  summary: 'The fix',
-  hint: 'The step is fixed. Switch to plain Zustand to compare, or roll back to release 1 and return.',
+  title: 'the fix',
+  summary: 'The step works again. What does the user have left?',
+  hint: 'Release 3’s bug is fixed. Both apps have had the same releases and the same changes.',
   start: () =>
     startApp({
       defaults: defaultsV4,
@@ -85,14 +90,8 @@ const fixed: Release = {
 
 export const releases = [first, later, broken, fixed]
 
-/** What to try next, given how this release's load went. */
-export function hintFor(release: Release, status: Report['status']): string {
-  if (status === 'newer') return 'This is a rollback. Go forward again, and compare the two hosts.'
-  if (status === 'fresh' && release !== first) {
-    return 'Nothing was stored, so nothing is upgraded. Start over, and change a setting in release 1.'
-  }
-  return release.hint
-}
+export const nextAfter = (release: Release): Release | undefined =>
+  releases[releases.indexOf(release) + 1]
 
 export const findRelease = (id: string | null): Release =>
   releases.find((release) => release.id === id) ?? first

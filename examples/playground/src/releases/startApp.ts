@@ -1,13 +1,14 @@
 import type { AnyMigrations, Backup, Handle } from 'carryover'
 import { type Explanation, explainUpgrade } from 'carryover/testing'
 import { createStore, type StoreApi } from 'zustand'
+import { readInterim } from '../records'
 import type { PlainStep } from '../settings/plainMigrations'
 import { createPlainStore } from '../settings/plainStore'
 import { KEY } from '../settings/stores'
 import { watchedStorage } from '../watchedStorage'
 import type { Edit, Form, FormMapping } from './form'
 
-export type Host = 'carryover' | 'plain'
+type Host = 'carryover' | 'plain'
 
 interface Build<Settings> {
   defaults: Settings
@@ -17,11 +18,19 @@ interface Build<Settings> {
   form: FormMapping<Settings>
 }
 
-interface AppState {
+/** The two records that a start has found, and what it has made of them. */
+export interface Merged {
+  record: string | null
+  interim: string
+  result: Form
+}
+
+export interface AppState {
   forms: Record<Host, Form>
+  merged?: Merged
   /** What the steps made of the record that was loaded last. */
   explanation?: Explanation
-  /** What plain Zustand's last load or save threw. */
+  /** What went wrong in plain Zustand's last load or save. */
   plainError?: string
   /** Why the last restore changed nothing. */
   restoreError?: string
@@ -42,12 +51,14 @@ export async function startApp<Settings>(build: Build<Settings>): Promise<App> {
   const explain = (record: string) => explainUpgrade(build.migrations, record)
   const blank = toForm(build.defaults)
   const state = createStore<AppState>(() => ({ forms: { carryover: blank, plain: blank } }))
-  const notePlainError = (error: unknown) => state.setState({ plainError: String(error) })
 
-  // Creating the store upgrades the record, so its text is taken first.
+  // Creating the store upgrades and merges the records, so their text is taken first.
   const record = watchedStorage.getItem(KEY)
+  const interim = readInterim()
   const store = build.createStore()
-  const plain = createPlainStore(build.defaults, build.plainSteps, notePlainError)
+  const plain = createPlainStore(build.defaults, build.plainSteps, () =>
+    state.setState({ plainError: 'The record did not load. Any change saves over it.' }),
+  )
 
   const showForms = () =>
     state.setState({
@@ -56,6 +67,9 @@ export async function startApp<Settings>(build: Build<Settings>): Promise<App> {
   store.subscribe(showForms)
   plain.subscribe(showForms)
   showForms()
+  if (interim && store.carryover.getReport().saving === 'record') {
+    state.setState({ merged: { record, interim, result: toForm(store.getState()) } })
+  }
   if (record) state.setState({ explanation: await explain(record) })
 
   return {
@@ -67,18 +81,18 @@ export async function startApp<Settings>(build: Build<Settings>): Promise<App> {
       try {
         plain.setState(update)
       } catch (error) {
-        // Plain Zustand lets a failed write throw out of `set`.
-        notePlainError(error)
+        state.setState({ plainError: `The change threw ${(error as Error).name}.` })
       }
     },
     async restore({ id, text }) {
       const { error } = await store.carryover.restore(id)
       state.setState({ restoreError: error?.message })
-      if (!error) state.setState({ explanation: await explain(text) })
+      if (!error) state.setState({ merged: undefined, explanation: await explain(text) })
     },
     async clear() {
       await store.carryover.reset()
       plain.persist.clearStorage()
+      state.setState({ merged: undefined, explanation: undefined, plainError: undefined })
     },
   }
 }

@@ -9,7 +9,7 @@ export const PLAIN_KEY = 'plain-settings'
 export const createPlainStore = <Settings>(
   defaults: Settings,
   steps: PlainStep[],
-  onError: (error: unknown) => void,
+  onError: () => void,
 ) =>
   createStore<Settings>()(
     persist(() => defaults, {
@@ -18,6 +18,6 @@ export const createPlainStore = <Settings>(
       version: steps.length,
       migrate: (stored, version) =>
         steps.slice(version).reduce((state, step) => step(state as never), stored) as Settings,
-      onRehydrateStorage: () => (_, error) => error && onError(error),
+      onRehydrateStorage: () => (_, error) => error && onError(),
     }),
   )

@@ -4,7 +4,6 @@ import { createJSONStorage, persist } from 'carryover/zustand'
 import { createStore } from 'zustand'
 import { watchedStorage } from '../watchedStorage'
 import { migrationsV0, migrationsV3, type migrationsV4 } from './migrations'
-import { keepNewPlaces } from './reconcile'
 import {
   defaultsV0,
   defaultsV3,
@@ -34,7 +33,6 @@ export const createStoreV3 = () =>
       name: KEY,
       storage: createJSONStorage(() => watchedStorage),
       migrations: migrationsV3,
-      reconcile: keepNewPlaces,
       sync: acrossTabs(),
       saveEvery: SAVE_EVERY,
     }),
@@ -46,7 +44,6 @@ export const createStoreV4 = (migrations: typeof migrationsV4) =>
       name: KEY,
       storage: createJSONStorage(() => watchedStorage),
       migrations,
-      reconcile: keepNewPlaces,
       sync: acrossTabs(),
       saveEvery: SAVE_EVERY,
     }),
