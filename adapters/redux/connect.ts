@@ -65,7 +65,7 @@ export const connect = (given: Config, wrap: Wrap): Connection => {
     defaults: () => filter(config, probe(connection)),
     current: () => filter(config, connection.latest),
     isLoading: links.isWaiting,
-    isClaimable: (name) => isPersisted(config, name),
+    isLeftOut: (name) => !isPersisted(config, name),
     apply(loaded, error, how) {
       const state = keepNested(loaded, connection.latest, (part) => ownFields(part, how)) as
         | Fields

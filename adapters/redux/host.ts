@@ -69,13 +69,14 @@ const engineOf = (config: Config, version = versionOf(config)): Engine =>
 /** The part of a `Host` that follows from the config alone. */
 export const hostOf = (
   config: Config,
-): Omit<Host, 'defaults' | 'current' | 'isLoading' | 'apply'> => ({
+): Omit<Host, 'defaults' | 'current' | 'isLeftOut' | 'isLoading' | 'apply'> => ({
   format: 'redux-persist',
   options: config,
   outsideReducer: done(),
   saveDelay: config.throttle ?? 0,
   defaultTimeout: 5000,
   savesAfterLoad: true,
+  hasLateSlices: true,
   isDetached: true,
   onWriteFail: (error) => config.writeFailHandler?.(error as Error),
   engine: () => engineOf(config),

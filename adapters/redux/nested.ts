@@ -9,15 +9,17 @@ export const keepNested = (
   state: unknown,
   live: unknown,
   ownOf: (part: Fields) => Fields,
+  depth = 0,
 ): unknown => {
-  if (state === live || !isPlain(state) || !isPlain(live)) return state
+  // No reducer is nested this deep, and a transform may give a cyclic state.
+  if (depth > 6 || state === live || !isPlain(state) || !isPlain(live)) return state
   let copy: Fields | undefined
   for (const [key, value] of Object.entries(state)) {
     const part = get(live, key)
     const next =
       isPlain(part) && part._persist && value !== part
         ? { ...(value as Fields), ...ownOf(part), _persist: part._persist }
-        : keepNested(value, part, ownOf)
+        : keepNested(value, part, ownOf, depth + 1)
     if (next !== value) {
       copy ??= { ...state }
       put(copy, key, next)

@@ -53,6 +53,9 @@ const onArrival = (connection: Connection, input: Fields, { state, how }: Arriva
   // `combineReducers` drops a slice that it does not know, but only at the next action.
   if (config.migrations && Object.keys(state ?? {}).some((name) => !(name in input))) {
     connection.latest = probe(connection, latest)
+  } else if (state) {
+    // A nested reducer that has found nothing may have got its state from this record.
+    probe(connection, latest)
   }
   connection.noted = host.current() as Fields
   links.arrive()
@@ -91,13 +94,18 @@ const reduceAction = (
   return claimed.length ? real({ ...state, ...Object.fromEntries(claimed) }, action) : next
 }
 
-const tellGuard = (connection: Connection, state: Fields | undefined, action: Action): void => {
+const tellGuard = (
+  connection: Connection,
+  state: Fields | undefined,
+  action: Action,
+  previous: Fields,
+): void => {
   const { host, guard, latest } = connection
   if (action.type === PERSIST) onPersist(connection, state, action)
   else if (action.type === PURGE) action.result?.(guard.clear())
   else if (action.type === FLUSH) action.result?.(done().then(guard.flush))
   else if (action.type === PAUSE) host.isPaused = true
-  else if (latest !== state && !host.isPaused) {
+  else if (latest !== previous && !host.isPaused) {
     // A store that has not had its REHYDRATE holds only defaults.
     const isHeld = /idle|loading|clearing/.test(guard.phase())
     if (isHeld || get(latest._persist, 'rehydrated')) noteChange(connection, state, latest)
@@ -146,7 +154,8 @@ export const reduce = (
   }
   const reduced = reduceAction(connection, state, action)
   if (lacksPersist && isStray(connection, state, reduced, type)) return reduced
+  const previous = connection.latest
   const next = adopt(connection, reduced, lacksPersist)
-  tellGuard(connection, state, action)
+  tellGuard(connection, state, action, previous)
   return next
 }

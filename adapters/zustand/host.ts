@@ -1,6 +1,7 @@
 import type { PersistOptions as HostOptions } from 'zustand/middleware'
 import { clone, type Fields, filterFields, isPlain, same } from '../../src/common/data'
 import { explain } from '../../src/common/messages'
+import type { StoredRecord } from '../../src/common/record'
 import type { Engine } from '../../src/migrations/engine'
 import {
   type Applying,
@@ -33,6 +34,16 @@ export interface Wiring {
   hostMerge(persisted: unknown, current: Fields): Fields
 }
 
+/** `migrate` may work in place, on an object that the storage still holds and a backup is made from. */
+const stateToWorkOn = ({ state, owned }: StoredRecord): unknown => {
+  try {
+    return owned ? state : clone(state)
+  } catch {
+    // It is cyclic.
+    return state
+  }
+}
+
 const engineOf = ({ version = 0, migrate, name }: Options): Engine =>
   hostEngine(version, function* (record) {
     const stored = record?.rawVersion
@@ -40,8 +51,7 @@ const engineOf = ({ version = 0, migrate, name }: Options): Engine =>
     // A newer record stays, and its report says so.
     if (!migrate && !(stored > version))
       console.error(`carryover (${name}): The record ${explain('discarded')}`)
-    // It may work in place, on an object that the storage still holds and a backup is made from.
-    return yield migrate?.(record?.owned ? record.state : clone(record?.state), stored)
+    return yield migrate?.(record && stateToWorkOn(record), stored)
   })
 
 const persistedPart = ({ options }: Wiring, whole: Fields): unknown => {
@@ -110,6 +120,8 @@ export const hostOf = (wiring: Wiring): Host => {
     engine: () => engineOf(options),
     defaults: () => persistedPart(wiring, wiring.initial()),
     current: () => persistedPart(wiring, state()),
+    isLeftOut: (name) =>
+      name in wiring.initial() && !(name in Object(persistedPart(wiring, state()))),
     isLoading: () => !!hydration,
     onLoadStart,
     apply(loaded, error, how) {

@@ -69,11 +69,14 @@ const holdingText = (storage: KeyValueStorage, defaults: () => unknown): KeyValu
 // The stamp goes round the app's reviver and replacer, which might turn a tag into a Date.
 
 const decode = (raw: Raw, text?: TextStorage): StoredRecord => {
-  if (typeof raw !== 'string') return fromZustand(raw)
+  if (!text && typeof raw !== 'string') return fromZustand(raw)
   const value = parseRecord(raw)
   // The second pass keeps a reviver's failure, which a release can fix, apart from damaged text.
   return text?.reviver
-    ? fromZustand({ ...JSON.parse(raw.trim(), text.reviver), carryover: get(value, 'carryover') })
+    ? fromZustand({
+        ...JSON.parse(`${raw}`.trim(), text.reviver),
+        carryover: get(value, 'carryover'),
+      })
     : { ...fromZustand(value), owned: true }
 }
 

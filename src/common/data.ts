@@ -27,22 +27,30 @@ export const put = (target: Fields, key: string, value: unknown): void => {
   } else target[key] = value
 }
 
-/** Deep equality of stored values. Instances of the app's own classes equal only themselves. */
-export const same = (a: unknown, b: unknown): boolean => {
+const equal = (a: unknown, b: unknown): boolean => {
   if (Object.is(a, b)) return true
   if (!isObject(a) || !isObject(b)) return false
   if (a instanceof Date) return b instanceof Date && Object.is(+a, +b)
   if (a instanceof Map || a instanceof Set) {
-    return a.constructor === b.constructor && same([...a], [...(b as unknown as Set<unknown>)])
+    return a.constructor === b.constructor && equal([...a], [...(b as unknown as Set<unknown>)])
   }
   if (Array.isArray(a)) {
-    return Array.isArray(b) && a.length === b.length && a.every((item, i) => same(item, b[i]))
+    return Array.isArray(b) && a.length === b.length && a.every((item, i) => equal(item, b[i]))
   }
   return (
     isPlain(a) &&
     isPlain(b) &&
-    Object.keys({ ...a, ...b }).every((key) => same(get(a, key), get(b, key)))
+    Object.keys({ ...a, ...b }).every((key) => equal(get(a, key), get(b, key)))
   )
+}
+
+/** Deep equality of stored values. Instances of the app's own classes, and cycles, equal only themselves. */
+export const same = (a: unknown, b: unknown): boolean => {
+  try {
+    return equal(a, b)
+  } catch {
+    return false
+  }
 }
 
 /** The fields that pass a test. */

@@ -31,6 +31,11 @@ export interface Rules {
   defaults?: unknown
   /** How each side's items are told apart, where the caller knows better than `id` and value. */
   identify?: [ours: Identify, theirs: Identify]
+  /** Merges lists in a cheaper way, by having `mergeItems` merge only a part of each. */
+  narrow?(
+    sides: Sides<unknown[]>,
+    mergeItems: (part: Sides<unknown[]>) => unknown[] | undefined,
+  ): unknown[] | undefined
   /** Says that an object or list is not to be merged part by part. */
   isOneValue?(sides: Sides): boolean
 }
@@ -105,7 +110,10 @@ const mergeItems = (sides: Sides<unknown[]>, rules: Rules, path: string): unknow
 
 /** Merges a list, a Set by its values, or a Map by its keys. */
 const mergeCollection = (sides: Sides, rules: Rules, path: string): unknown => {
-  if (sides.every(Array.isArray)) return mergeItems(sides as Sides<unknown[]>, rules, path)
+  if (sides.every(Array.isArray)) {
+    const mergePart = (part: Sides<unknown[]>) => mergeItems(part, rules, path)
+    return (rules.narrow ?? mergePart)(sides as Sides<unknown[]>, mergePart)
+  }
   if (sides.every((side) => side instanceof Set)) {
     const items = mergeItems(
       sides.map((set) => [...(set as Set<unknown>)]) as Sides<unknown[]>,
@@ -130,8 +138,8 @@ const mergeValue = (sides: Sides, rules: Rules, fallback: unknown, path: string)
   const [ours, ourBase, theirs, theirBase] = sides
   if (theirs === theirBase) return ours
   // An object that has got another `id` is another thing, such as another user.
-  const isReplaced = hasOtherId(ours, ourBase) || hasOtherId(theirs, theirBase)
-  const isDivisible = !(path && isReplaced && !rules.identify) && !rules.isOneValue?.(sides)
+  const isReplaced = (!rules.identify && hasOtherId(ours, ourBase)) || hasOtherId(theirs, theirBase)
+  const isDivisible = !(path && isReplaced) && !rules.isOneValue?.(sides)
   // Objects are not compared first, or a deep state would be walked once for each of its levels.
   if (isDivisible && sides.every(isPlain)) {
     return mergeFields(sides as Sides<Fields>, rules, fallback, path)

@@ -36,3 +36,25 @@ export const hasStartedOver = (
   const hasOtherName = wasCleared && fatesOf(base, side, defaults).includes('name')
   return fates.includes('name') && (hasLetGo || !!hasOtherName)
 }
+
+/** Whether two states have different names, or tokens, in one place. */
+export const hasTwoNames = (one: unknown, other: unknown, fallback: unknown): boolean =>
+  isPlain(one)
+    ? Object.keys(one).some((key) => hasTwoNames(one[key], get(other, key), get(fallback, key)))
+    : !fallback && [one, other].every((name) => name && typeof name === 'string') && one !== other
+
+/** Whether both sides began logged out, have since been given different names, and hold items to mix. */
+export const areTwoLogins = (
+  one: unknown,
+  other: unknown,
+  base: unknown,
+  defaults: unknown,
+): boolean => {
+  const holds = (state: unknown, kind: string) => fatesOf(undefined, state, defaults).includes(kind)
+  const wasLoggedOut = !holds(base, 'name') && !holds(base, 'item')
+  return (
+    wasLoggedOut &&
+    hasTwoNames(one, other, defaults) &&
+    (holds(one, 'item') || holds(other, 'item'))
+  )
+}

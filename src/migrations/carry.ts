@@ -96,29 +96,41 @@ const withoutExpired = (marked: unknown, state: unknown): unknown => {
     .map((item) => (isLeftover(item) ? item : withoutExpired(item, get(state, `${next++}`))))
 }
 
+/** What a store says of its top-level fields. */
+interface Slices {
+  isLeftOut(name: string): boolean
+  hasLateSlices?: boolean
+}
+
 /**
  * Takes up what the store has dropped of the loaded state: all of a newer release's fields, and
- * otherwise the slices that `isUnclaimed` says a reducer may yet come for.
+ * otherwise the slices that a reducer may yet come for.
  */
 export const fromStore = (
   carried: Carried,
   loaded: unknown,
   current: unknown,
-  isUnclaimed?: (name: string) => boolean,
+  store: Slices,
 ): Carried => {
   const marked = carryAlong(carried.marked, carried.base, loaded)
   if (carried.ahead) {
     return { ...carried, base: current, marked: markMissing(marked, current, (_, known) => known) }
   }
-  if (!isUnclaimed || !isPlain(loaded)) return { ...carried, base: loaded, marked }
+  if (!isPlain(loaded) || !isPlain(marked)) return { ...carried, base: loaded, marked }
   const leftoverAt = clockOf(carried.notes)
-  const isWaiting = (name: string) => get(current, name) === undefined && isUnclaimed(name)
-  const slices = Object.entries(marked as object).map(([name, value]) => [
+  const isWaiting = (name: string) => store.hasLateSlices && get(current, name) === undefined
+  // An app stops persisting a field to be rid of it.
+  const persisted = filterFields(
+    marked,
+    (name, value) => !(isLeftover(value) || isWaiting(name)) || !store.isLeftOut(name),
+  )
+  const slices = Object.entries(persisted).map(([name, value]) => [
     name,
     isWaiting(name) && !isLeftover(value) ? leftoverAt([name], unmark(value, loaded[name])) : value,
   ])
   const base = filterFields(loaded, (name) => !isWaiting(name))
-  return { ...carried, base, marked: Object.fromEntries(slices) }
+  const hasLeftovers = slices.some(([name, value]) => value !== get(base, name as string))
+  return { ...carried, base, marked: hasLeftovers ? Object.fromEntries(slices) : base }
 }
 
 /** The stored state of a slice that a reducer has now come for, if the schema did not strip it. */

@@ -24,8 +24,10 @@ export interface Host {
   defaults(): unknown
   /** The persisted part of the present state. */
   current(): unknown
-  /** Whether a stored slice that the store has dropped is one that a later reducer may claim. */
-  isClaimable?(name: string): boolean
+  /** Whether the app has chosen not to persist this top-level field. */
+  isLeftOut(name: string): boolean
+  /** Whether a reducer may be injected later, for a stored slice that the store has dropped. */
+  hasLateSlices?: boolean
   /** The app's own way to read the record, which a load uses in place of `decode`. */
   readOwn?(): Task<StoredRecord | undefined>
   /** The app has asked for a load. */

@@ -1,6 +1,6 @@
 import { type Fields, get, isBranch, isPlain, put, same } from '../common/data'
 import type { RefusedNote } from '../common/record'
-import { byIdOrValue, byIdValueOrPosition, type Identify, isNew } from '../merge/items'
+import { byIdOrValue, byIdValueOrPosition, type Identify, idOf, isNew } from '../merge/items'
 import { merge, preferTheirs } from '../merge/merge'
 
 // A leftover is a stored value that the store does not hold: one that the schema refused or
@@ -101,6 +101,31 @@ const identifyMarked: Identify = (items) => {
   return items.map((item) => (isLeftover(item) ? (keys[next++] as string) : position++))
 }
 
+/** Most saves change a few items of a long list, so the items that are the same at both ends are passed over. */
+const narrow: Rules['narrow'] = ([marked, base, state], mergeItems) => {
+  const most = Math.min(base.length, state.length)
+  let [head, tail] = [0, 0]
+  while (head < most && state[head] === base[head]) head++
+  while (head + tail < most && state[state.length - 1 - tail] === base[base.length - 1 - tail])
+    tail++
+  const middleOf = (list: unknown[]) => list.slice(head, list.length - tail)
+  const places = marked.flatMap((item, i) => (isLeftover(item) ? [] : i))
+  const [from, to = marked.length] = [(places[head - 1] ?? -1) + 1, places[base.length - tail]]
+  const middle = mergeItems([
+    marked.slice(from, to),
+    middleOf(base),
+    middleOf(state),
+    middleOf(base),
+  ])
+  // A new item takes the place of a refused one with its `id`, wherever that is.
+  const ids = new Set(middleOf(state).map(idOf))
+  const stays = (item: unknown) =>
+    !isLeftover(item) || idOf(item.value) === undefined || !ids.has(idOf(item.value))
+  return (
+    middle && [...marked.slice(0, from).filter(stays), ...middle, ...marked.slice(to).filter(stays)]
+  )
+}
+
 /** Makes the changes from `base` to `state` in `marked`. A leftover that is in their way goes. */
 export const carryAlong = (
   marked: unknown,
@@ -110,6 +135,7 @@ export const carryAlong = (
 ): unknown =>
   merge([marked, base, state, base], {
     ...preferTheirs,
+    narrow,
     identify: [identifyMarked, byIdValueOrPosition],
     // What holds no leftover needs no merge.
     isOneValue: ([ours, ourBase, theirs]) =>

@@ -14,7 +14,7 @@ const INDEX_FORMAT = 2
 const numbersBelow = (end: number): number[] => Array.from({ length: end }, (_, i) => i)
 
 /** One more than `retain` keeps. */
-export const SLOTS = /* @__PURE__ */ numbersBelow(16)
+export const SLOTS = /* @__PURE__ */ numbersBelow(20)
 
 /** Format 1 had dots in its keys. */
 export const oldSlot = (slot: Slot): string => `.carryover.${slot}`

@@ -12,6 +12,7 @@ interface Write {
   raw: Raw
   /** While the storage has yet to answer: resolves when it has, well or badly. */
   ending?: PromiseLike<unknown>
+  endedAt?: number
 }
 
 /** A place, with what is known of its storage. */
@@ -44,9 +45,11 @@ const holdsNothing = (raw: Raw): boolean =>
     ? /^(null|{\s*}|)$/.test(raw.trim())
     : !raw || (isPlain(raw) && !Object.keys(raw).length)
 
-/** An error's text, the same for the record's key and for a side key. */
-const gistOf = (error: unknown): string =>
-  `${(error as Error)?.message ?? error}`.replace(/.carryover.\w+/g, '')
+/** An error's text, without its key, however the storage has spelled that. */
+const gistOf = (error: unknown, key: string): string => {
+  const words = new RegExp(key.split(/\W+/).join('.{1,3}'), 'g')
+  return `${(error as Error)?.message ?? error}`.replace(words, '')
+}
 
 /** The last two are what `JSON.parse('')` says, which Zustand's own example of a storage ends in. */
 const SAYS_MISSING =
@@ -59,7 +62,7 @@ export function* readKey(disk: Disk, storage: KeyValueStorage | undefined, key: 
     const raw: Raw = yield answer
     return holdsNothing(raw) ? undefined : raw
   } catch (error) {
-    if (gistOf(error) !== disk.missingError) throw error
+    if (gistOf(error, key) !== disk.missingError) throw error
   }
 }
 
@@ -76,7 +79,7 @@ function* learnsMissingError(disk: Disk, storage?: KeyValueStorage, sample?: Raw
     yield storage?.getItem(sideKey(disk.key, 'none'))
     return false
   } catch (error) {
-    if (!SAYS_MISSING.test(gistOf(error))) {
+    if (!SAYS_MISSING.test(`${(error as Error)?.message ?? error}`)) {
       if (!sample || !disk.sideStorage) return false
       const key = sideKey(disk.key, 'probe')
       yield* writeKey(disk, storage, key, sample)
@@ -85,7 +88,7 @@ function* learnsMissingError(disk: Disk, storage?: KeyValueStorage, sample?: Raw
       if (back || disk.touchedAt) yield* writeKey(disk, storage, key)
       if (!back) return false
     }
-    disk.missingError = gistOf(error)
+    disk.missingError = gistOf(error, sideKey(disk.key, 'none'))
     return true
   }
 }
@@ -123,7 +126,7 @@ export function* writeRecord(disk: Disk, raw?: Raw): Task {
     write.ending = answer.then(end, end)
   }
   yield answer
-  disk.touchedAt = Date.now()
+  disk.touchedAt = write.endedAt = Date.now()
   if (disk.latestWrite !== write && !disk.latestWrite.ending) yield* quietly(rewriteRecord(disk))
 }
 

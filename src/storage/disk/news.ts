@@ -6,6 +6,8 @@ import { type Disk, keysInPage } from './disk'
 export interface News {
   key: string
   isReset?: boolean
+  /** When that reset began. A tab of 0.1 does not say. */
+  resetAt?: number
 }
 
 const counts = /* @__PURE__ */ new Map<string, number>()
@@ -43,8 +45,8 @@ export const markNewsAsRead = (disk: Disk): void => {
   disk.newsCount = counts.get(disk.key)
 }
 
-export const announce = (disk: Disk, isReset?: boolean): void => {
-  const news = { key: disk.key, isReset }
+export const announce = (disk: Disk, resetAt?: number): void => {
+  const news = { key: disk.key, isReset: !!resetAt, resetAt }
   const hadNews = hasNews(disk)
   channel?.postMessage(news)
   // A channel does not hear itself, and this page may have a second store on the key.

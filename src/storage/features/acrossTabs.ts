@@ -1,9 +1,11 @@
+import { same } from '../../common/data'
 import { type AnyPath, takePaths } from '../../common/paths'
 import { quietly, run, type Task } from '../../common/task'
 import type { TabSync } from '../api'
 import { listCopies } from '../disk/copies'
 import { type Disk, writeRecord } from '../disk/disk'
 import { listenForNews, type News } from '../disk/news'
+import { endInterims, trySideWork } from '../lifecycle/commit'
 import { hold } from '../lifecycle/enter'
 import { follow } from '../lifecycle/follow'
 import { judge, obey } from '../lifecycle/foreignRecord'
@@ -17,12 +19,13 @@ import type { Syncer } from './hooks'
 const guards = /* @__PURE__ */ new Set<Guard>()
 
 /** Follows another tab's reset: nothing in memory survives it, private or unsaved. */
-function* forget(guard: Guard): Task {
+function* forget(guard: Guard, resetAt: number): Task {
   const { host, disk, life } = guard
   if (life.phase === 'idle') return
   hold(guard, { type: 'clear', phase: 'clearing' })
   // A save that was under way would bring back what has been reset.
-  if (disk.latestWrite?.ending) run(quietly(writeRecord(disk)))
+  const { latestWrite } = disk
+  if (latestWrite?.ending) run(quietly(writeRecord(disk)))
   if (isLive(life) && life.unsaved) publish(guard, guard.reporter.report)
   function* startAfresh(): Task {
     try {
@@ -30,6 +33,16 @@ function* forget(guard: Guard): Task {
     } catch (error) {
       console.error(error)
     }
+    // So would one that came between the reset and the news of it.
+    const isSince = latestWrite?.raw && (latestWrite.endedAt ?? 0) >= resetAt
+    if (isSince && same((yield* readKeyAsFound(disk)).raw, latestWrite.raw)) {
+      yield* quietly(writeRecord(disk))
+    }
+    // The other tab may not have removed them yet, or this one may have just saved to one.
+    yield* trySideWork(
+      guard,
+      endInterims(disk, () => true),
+    )
     // The record may have been written again since.
     yield* guard.reload()
   }
@@ -74,10 +87,10 @@ const look = (guard: Guard): void => {
   else if (guard.life.phase !== 'idle') guard.reporter.waiting?.push(() => look(guard))
 }
 
-const notify = ({ key, isReset }: News, sender?: Disk): void => {
+const notify = ({ key, isReset, resetAt = Infinity }: News, sender?: Disk): void => {
   for (const guard of guards) {
     if (guard.disk === sender || key !== guard.disk.key) continue
-    if (isReset) run(forget(guard))
+    if (isReset) run(forget(guard, resetAt))
     else look(guard)
   }
 }

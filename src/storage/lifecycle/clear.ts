@@ -26,10 +26,11 @@ function* removeAll(guard: Guard): Task<Failure | undefined> {
       if (!same(yield* readKeyAsFound(disk), { raw: undefined })) return { cause }
     }
   }
+  const resetAt = Date.now()
   const removing = run(removeRecord())
   function* removeRest(): Task {
     const failure = yield removing
-    if (syncerOf(host)) announce(disk, true)
+    if (syncerOf(host)) announce(disk, resetAt)
     const importer = importerOf(host)
     try {
       yield* wipeSideKeys(disk)
@@ -46,7 +47,12 @@ function* startAfresh(guard: Guard, how: 'reset' | 'clear', before?: Live): Task
   const phase = disk.storage ? 'record' : 'off'
   const report = { ...newReport(host, 'fresh'), saving: phase } as const
   // A slow storage may still show the old record, which is no news.
-  const live: Live = { phase, report, lineage: freshLineage(host), echoes: [before?.seen] }
+  const live: Live = {
+    phase,
+    report,
+    lineage: freshLineage(host),
+    echoes: [before?.seen, ...(before?.echoes ?? [])],
+  }
   if (how === 'reset') yield* quietly(applyState(guard, live, host.defaults(), how))
   else {
     yield host.outsideReducer

@@ -1,4 +1,4 @@
-import { withDefaults } from '../../common/data'
+import { isBlank, withDefaults } from '../../common/data'
 import { problem } from '../../common/errors'
 import { isThenable, type Task } from '../../common/task'
 import { type Applying, engineOf, failedReport } from '../host'
@@ -42,7 +42,10 @@ export function* resume(guard: Guard, live: Live, loaded?: unknown): Task {
   const { isChanged } = guard.life as Held
   // What is saved is the store's state, so it has been through the host's merge and filters.
   const state = disk.storage && host.current()
-  const cause = isChanged ? 'change' : live.unsaved?.cause
+  const planned = live.unsaved?.cause
+  // A parent's record may have given the store its state.
+  const isFilled = planned === 'first' && !isBlank(host.defaults(), state)
+  const cause = isChanged || isFilled ? 'change' : planned
   const { carried } = live.lineage
   const carry = engineOf(host).carry
   advance(guard, {
@@ -53,7 +56,7 @@ export function* resume(guard: Guard, live: Live, loaded?: unknown): Task {
         live.base ?? (isChanged && disk.storage ? withDefaults(host.defaults(), loaded) : state),
       lineage: {
         ...live.lineage,
-        carried: carried && carry?.fromStore(carried, loaded, state, host.isClaimable),
+        carried: carried && carry?.fromStore(carried, loaded, state, host),
       },
       unsaved: cause && state !== undefined ? { state, cause } : undefined,
     },

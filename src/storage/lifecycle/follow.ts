@@ -2,6 +2,7 @@ import { same, withDefaults } from '../../common/data'
 import { fail } from '../../common/errors'
 import { quietly, type Task } from '../../common/task'
 import { defaultOrLater, merge, preferOurs, preferTheirs } from '../../merge/merge'
+import { areTwoLogins, hasStartedOver } from '../../merge/startedOver'
 import { syncerOf } from '../features/hooks'
 import { engineOf, type Raw } from '../host'
 import type { Lineage } from '../opening/lineage'
@@ -29,7 +30,7 @@ const lineageAfter = (
   return {
     ...lineage,
     stamp: stamp && { ...stamp, release: release ?? stamp.release },
-    carried: carried && engineOf(host).carry?.fromStore(carried, state, base, host.isClaimable),
+    carried: carried && engineOf(host).carry?.fromStore(carried, state, base, host),
   }
 }
 
@@ -37,6 +38,11 @@ const lineageAfter = (
 function* joinUnsaved(guard: Guard, own: unknown, shared: unknown): Task<unknown> {
   const { host } = guard
   const { base } = liveOf(guard)
+  if (!same(own, base)) {
+    const defaults = host.defaults()
+    if (hasStartedOver(own, base, defaults) || areTwoLogins(own, shared, base, defaults)) return own
+    if (hasStartedOver(shared, base, defaults)) return shared
+  }
   const merged = merge([own, base, shared, base], {
     defaults: host.defaults(),
     choose: (conflict) => defaultOrLater(conflict, 'ours'),

@@ -1,5 +1,5 @@
 import { isObject } from '../../common/data'
-import { type Problem, problemOf } from '../../common/errors'
+import { type Problem, problem, problemOf } from '../../common/errors'
 import type { Task } from '../../common/task'
 import { isSameRaw } from '../../common/text'
 import { syncerOf } from '../features/hooks'
@@ -29,13 +29,13 @@ export const withEcho = ({ echoes = [] }: Live, ...raws: Raw[]): Raw[] =>
 /** Judges a record by its version alone. */
 const judgeVersion = ({ host, disk }: Guard, raw: Raw): Verdict | undefined => {
   const { record, error } = decode(disk, raw)
-  let problem = error
+  let trouble = error
   try {
     if (record) return engineOf(host).compare(record).ahead || syncerOf(host) ? 'follow' : undefined
   } catch (thrown) {
-    problem = problemOf(thrown, 'unreadable')
+    trouble = problemOf(thrown, 'unreadable')
   }
-  return isHopeless(problem) ? 'damaged' : problem
+  return isHopeless(trouble) ? 'damaged' : trouble
 }
 
 /** Gives nothing where the save can go ahead, as it would on the host. */
@@ -71,8 +71,9 @@ export function* obey(guard: Guard, verdict: Verdict, raw: Raw): Task {
   } else if (verdict === 'damaged') {
     // A read beside a write may catch a file half written.
     const isTorn = `${disk.latestWrite?.raw}`.startsWith(`${raw}`)
-    if (!isTorn)
-      yield* trySideWork(guard, makeBackup(disk, { reason: 'set-aside', copy: () => raw }))
+    const backup = makeBackup(disk, { reason: 'set-aside', copy: () => raw })
+    const failure = !isTorn && (yield* trySideWork(guard, backup))
+    if (failure && disk.sideStorage && !disk.isAsync) yield* obey(guard, problem('corrupt'), raw)
   } else if (verdict === 'follow') {
     try {
       yield* follow(guard, raw, seen)

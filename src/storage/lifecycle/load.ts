@@ -2,9 +2,10 @@ import { same, withDefaults } from '../../common/data'
 import { problem } from '../../common/errors'
 import { run, type Task, within } from '../../common/task'
 import { merge, preferOurs } from '../../merge/merge'
+import { hasStartedOver } from '../../merge/startedOver'
 import { importerOf } from '../features/hooks'
 import { PATIENCE } from '../features/postpone'
-import { type Applying, failedReport, newReport } from '../host'
+import { type Applying, failedReport, newReport, timeoutOf } from '../host'
 import { freshLineage } from '../opening/lineage'
 import { type Found, open } from '../opening/open'
 import { type Facts, type Plan, planLoad } from '../recovery/plan'
@@ -87,7 +88,7 @@ const liveFor = (guard: Guard, facts: Facts, chosen: Plan, request: LoadRequest)
     lineage: start.lineage,
     seen: raw,
     isUnread,
-    isUpgrade: start.isChanged,
+    isUpgrade: start.isChanged || !!(raw && start.report.error),
     unsaved: cause && { state: start.state, cause },
   }
   if (target === 'record')
@@ -137,6 +138,7 @@ const arrivalFor = (
         : undefined,
     ]
   if (cause === 'retry' || !isChanged || chosen.isRefused) return [state, 'replace']
+  if (hasStartedOver(host.current(), memory, host.defaults())) return [host.current(), 'replace']
   return [
     merge([host.current(), memory, withDefaults(host.defaults(), state), memory], preferOurs),
     'replace',
@@ -214,7 +216,8 @@ function* loadRecord(guard: Guard, request: LoadRequest): Task {
 
 /** A load must read what the saves before it have written. */
 function* finishSaves(guard: Guard, { cause }: LoadRequest): Task<boolean> {
-  if (cause !== 'save' && isLive(guard.life)) yield patiently(guard, flushChange(guard))
+  if (cause !== 'save' && isLive(guard.life))
+    yield within(timeoutOf(guard.host) || PATIENCE, flushChange(guard))
   return true
 }
 
@@ -228,7 +231,7 @@ export function* load(guard: Guard, request: LoadRequest): Task {
   hold(guard, { type: 'load' })
   function* loadInTurn(): Task {
     yield host.outsideReducer
-    yield patiently(guard, disk.latestWrite?.ending)
+    yield within(PATIENCE, disk.latestWrite?.ending)
     yield patiently(guard, disk.queue)
     yield* loadRecord(guard, request)
   }

@@ -93,9 +93,7 @@ const noteBeginning = (guard: Guard, copies: Copy[]): void => {
     interimTime: time,
     interimRaw: undefined,
     // What the record has refused whole may be another account's, and so may what follows it.
-    ...(isLost
-      ? { origin: 'defaults', base: guard.host.defaults() }
-      : { origin: origin === 'newer' ? origin : undefined }),
+    ...(isLost ? { origin: 'defaults', base: guard.host.defaults() } : { origin }),
   })
 }
 
@@ -113,6 +111,9 @@ function* write(guard: Guard, sample: Raw, over?: number): Task {
   const facts = { over, cleared: isBlank(host.defaults(), unsaved.state) || undefined }
   const fresh = { reason: 'interim', time, origin, ...facts, days: 1, day: today() } as const
   yield inTurn(disk, entry ? rewrite(disk, raw, entry, facts) : begin(disk, raw, baseRaw, fresh))
+  // Another tab may have merged it between the look and the write. The change then begins a new one.
+  const isThere = (copy: Copy) => isInterim(copy) && copy.time === time
+  if (entry && disk.isAsync && !(yield* listCopies(disk)).some(isThere)) return
   const isLatest = liveOf(guard).unsaved === unsaved
   learn(guard, { base: unsaved.state, interimRaw: raw, ...(isLatest && { unsaved: undefined }) })
   if (syncerOf(host)) announce(disk)

@@ -1,3 +1,4 @@
+import { isObject } from '../../common/data'
 import { fail } from '../../common/errors'
 import { isThenable, type MaybePromise, quietly, run, type Task, within } from '../../common/task'
 import { type Disk, inTurn, rewriteRecord, writeRecord } from '../disk/disk'
@@ -56,9 +57,9 @@ function* write(guard: Guard): Task {
   // Run apart, so that no load or reset can call off what the disk has begun.
   function* writeAndTell(): Task {
     // The page may be gone before the storage has answered.
-    if (isUpgrade) announce(disk)
+    if (isUpgrade && !disk.latestWrite) announce(disk)
     yield* writeWithRoom(disk, raw, 'all')
-    if (isUpgrade || origin || syncerOf(host)) announce(disk)
+    if (isUpgrade || origin || !seen || syncerOf(host)) announce(disk)
   }
   try {
     yield run(writeAndTell())
@@ -66,7 +67,10 @@ function* write(guard: Guard): Task {
       learn(guard, { seen: raw, base: state, origin: undefined, isUpgrade: false })
   } catch (error) {
     learn(guard, { unsaved: liveOf(guard).unsaved ?? unsaved })
-    throw error
+    if (!(lineage.carried && error instanceof TypeError && isObject(raw))) throw error
+    // A storage of objects serializes them itself, and may not cope with a value that the schema refused.
+    learn(guard, { lineage: { ...lineage, carried: undefined } })
+    return yield* write(guard)
   }
   if (skipped) fail(skipped.code, skipped)
 }
@@ -107,7 +111,8 @@ function* checkAfter(guard: Guard, before: Live, reading: PromiseLike<Found>): T
 const startRead = (guard: Guard, isExpecting: boolean): MaybePromise<Found> | undefined => {
   const { host, disk } = guard
   const isIdle = syncerOf(host) ? !disk.latestWrite?.ending : hasPaused(disk, liveOf(guard))
-  const isDue = isExpecting || !disk.isAsync || (isIdle && !isInBrowser())
+  // Tabs in step may write at the same moment, before either has news of the other.
+  const isDue = isExpecting || !disk.isAsync || (isIdle && (!!syncerOf(host) || !isInBrowser()))
   // News says that the text is another tab's, even if this one has written the same before.
   if (hasNews(disk) && liveOf(guard).seen) learn(guard, { echoes: [] })
   return isDue ? run(readKeyAsFound(disk)) : undefined

@@ -50,7 +50,7 @@ export interface Encoded {
 }
 
 /** A state as it is stored. `base` is the state at the last load or save. */
-export const encodeState = (
+const encodeAll = (
   host: Host,
   place: Place,
   { lineage, base }: { lineage: Lineage; base?: unknown },
@@ -72,5 +72,19 @@ export const encodeState = (
   } catch (thrown) {
     const error = problemOf(thrown, 'write-failed', 'unserializable')
     return fail(error.code, error)
+  }
+}
+
+/** The app's serializer may not cope with a value that the schema refused, which then has to go. */
+export const encodeState: typeof encodeAll = (host, place, from, state) => {
+  const { carried, ...lineage } = from.lineage
+  const without = () => encodeAll(host, place, { ...from, lineage }, state)
+  try {
+    const encoded = encodeAll(host, place, from, state)
+    const retried = encoded.skipped && carried && without()
+    return retried && !retried.skipped ? retried : encoded
+  } catch (error) {
+    if (!carried) throw error
+    return without()
   }
 }

@@ -1,10 +1,10 @@
-import { same, withDefaults } from '../../common/data'
+import { clone, same, withDefaults } from '../../common/data'
 import { type Problem, problem, problemOf } from '../../common/errors'
 import { quietly, type Task } from '../../common/task'
 import { baseFor } from '../../merge/generated'
 import { withOurIds } from '../../merge/generatedIds'
 import { type Conflict, defaultOrLater, merge, type Sides } from '../../merge/merge'
-import { hasStartedOver } from '../../merge/startedOver'
+import { areTwoLogins, hasStartedOver, hasTwoNames } from '../../merge/startedOver'
 import { engineOf, type Host } from '../host'
 import type { Origin } from './retention'
 
@@ -66,6 +66,8 @@ const mergeWork = (sides: Sides, work: Work, defaults: unknown): Joined => {
   return { state, conflicts, recordLost, workLost }
 }
 
+const wholeWinner = ({ isAged }: Work) => (isAged ? 'work' : 'record')
+
 /** The side that is taken whole, where a merge might put two accounts' data in one state. */
 const soleOwner = (
   [record, recordBase, state, base]: Sides,
@@ -73,9 +75,12 @@ const soleOwner = (
   { conflicts }: Joined,
   defaults: unknown,
 ): 'record' | 'work' | undefined => {
-  if (work.origin === 'defaults')
-    return conflicts.length ? (work.isAged ? 'work' : 'record') : undefined
+  if (work.origin === 'defaults') {
+    const isAtOdds = conflicts.length || hasTwoNames(record, state, defaults)
+    return isAtOdds ? wholeWinner(work) : undefined
+  }
   if (same(record, recordBase) || same(state, base)) return
+  if (areTwoLogins(record, state, base, defaults)) return work.isLater ? 'work' : 'record'
   const recordIsNew = hasStartedOver(record, recordBase, defaults)
   if (hasStartedOver(state, base, defaults, work.wasCleared) && (work.isLater || !recordIsNew))
     return 'work'
@@ -101,9 +106,11 @@ function* reconcile(
   own: (record: unknown, interim: unknown) => unknown,
 ): Task<Joined> {
   try {
+    // It may change its arguments.
+    const copy = clone(record)
     const state = yield* checkMerged(
       host,
-      (yield own(record, work.state)) ?? record,
+      (yield own(copy, clone(work.state))) ?? copy,
       host.options.onInvalid,
     )
     return { state, conflicts: [], workLost: !same(state, work.state) }
@@ -123,7 +130,7 @@ export function* join(host: Host, recordState: unknown, work: Work): Task<Joined
   const record = withDefaults(defaults, recordState)
   const { reconcile: own } = host.options
   if (typeof own === 'function') return yield* reconcile(host, record, work, own)
-  const fallback = work.isAged ? 'work' : 'record'
+  const fallback = wholeWinner(work)
   if (!work.bases) return takeWhole(fallback, record, work)
 
   const { baseAsRead } = work

@@ -101,11 +101,22 @@ function* withInterim(
     conflicts: [...start.report.conflicts, ...conflicts],
     ...(error && { error }),
   }
+  // Its fields that this release does not know go along, under its stamp.
+  const isAhead = !!opened.lineage.aheadVersion && !start.lineage.aheadVersion && !joined.isRefused
+  // What the schema has refused of a record that lost whole may be another account's.
+  const { lineage } = isAhead || state === work.state ? opened : start
+  // Those merged before are part of the side that lost.
+  const earlier = (joined.recordLost ? plan.interims : []).map(
+    ({ raw }): PlannedBackup => ({ reason: 'recovery', copy: () => raw, isRequired: true }),
+  )
   const isChanged = start.isChanged || !same(state, withDefaults(host.defaults(), start.state))
   return {
     ...ending,
-    start: marked({ ...start, report, state, isChanged }, facts.interims),
-    backups: [...backups, ...losersOf(joined, start, opened, interim.entry.time)],
+    start: marked(
+      { ...start, report, state, isChanged: isChanged || isAhead, lineage },
+      facts.interims,
+    ),
+    backups: [...backups, ...losersOf(joined, start, opened, interim.entry.time), ...earlier],
     isRefused: plan.isRefused || joined.isRefused,
     // With no room for the side that lost, the interim record waits for a later start.
     otherwise: { ...plan, start: { ...start, report } },
@@ -160,7 +171,10 @@ function* planWithoutRecord(host: Host, place: Place, facts: Facts): Task<Plan> 
   if (!opened) return { target: 'record', start: record, backups, interims, otherwise: beside }
   const report = found.raw && isHopeless(error) ? record.report : opened.report
   const start = marked({ ...opened, report, isChanged: true }, interims)
-  return { target: 'record', start, backups, interims, otherwise: beside }
+  let plan: Plan = { target: 'record', start, backups, interims, otherwise: beside }
+  for (const other of facts.interims.filter((each) => each !== interim))
+    plan = { ...(yield* withInterim(host, place, facts, plan, other)), otherwise: beside }
+  return plan
 }
 
 /** Decides what a load does. It runs the app's steps and schema, and does no I/O. */

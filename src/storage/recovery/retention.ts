@@ -36,7 +36,7 @@ const KEPT: Record<Copy['reason'], [count: number, days?: number]> = {
   spare: [2, 90],
   'set-aside': [3, 90],
   recovery: [3, 90],
-  interim: [2],
+  interim: [4],
   import: [1],
 }
 
