@@ -13,7 +13,9 @@ export interface HostConfig extends Omit<PersistConfig<Fields>, 'serialize' | 't
   timeout?: number | null
 }
 
-export const decode = (raw: Raw, { deserialize, transforms = [] }: HostConfig): StoredRecord => {
+export const decode = (raw: Raw, config: HostConfig): StoredRecord => {
+  const { deserialize } = config
+  const transforms = config.transforms ?? []
   const read =
     typeof deserialize === 'function'
       ? deserialize

@@ -1,7 +1,6 @@
 import type { PersistOptions as HostOptions } from 'zustand/middleware'
-import { clone, type Fields, filterFields, isPlain, same } from '../../src/common/data'
+import { cloneIfFinite, type Fields, filterFields, isPlain, same } from '../../src/common/data'
 import { explain } from '../../src/common/messages'
-import type { StoredRecord } from '../../src/common/record'
 import type { Engine } from '../../src/migrations/engine'
 import {
   type Applying,
@@ -34,16 +33,6 @@ export interface Wiring {
   hostMerge(persisted: unknown, current: Fields): Fields
 }
 
-/** `migrate` may work in place, on an object that the storage still holds and a backup is made from. */
-const stateToWorkOn = ({ state, owned }: StoredRecord): unknown => {
-  try {
-    return owned ? state : clone(state)
-  } catch {
-    // It is cyclic.
-    return state
-  }
-}
-
 const engineOf = ({ version = 0, migrate, name }: Options): Engine =>
   hostEngine(version, function* (record) {
     const stored = record?.rawVersion
@@ -51,7 +40,8 @@ const engineOf = ({ version = 0, migrate, name }: Options): Engine =>
     // A newer record stays, and its report says so.
     if (!migrate && !(stored > version))
       console.error(`carryover (${name}): The record ${explain('discarded')}`)
-    return yield migrate?.(record && stateToWorkOn(record), stored)
+    // It may work in place, on an object that the storage still holds and a backup is made from.
+    return yield migrate?.(record?.owned ? record.state : cloneIfFinite(record?.state), stored)
   })
 
 const persistedPart = ({ options }: Wiring, whole: Fields): unknown => {

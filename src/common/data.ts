@@ -87,3 +87,12 @@ export const clone = <T>(value: T): T => {
   if (kind === Set) return new Set(clone([...(value as Set<T>)])) as T
   return kind === Date ? (new Date(+value) as T) : value
 }
+
+/** `clone`, or the value itself if it is cyclic. */
+export const cloneIfFinite = <T>(value: T): T => {
+  try {
+    return clone(value)
+  } catch {
+    return value
+  }
+}

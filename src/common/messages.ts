@@ -34,7 +34,8 @@ const MESSAGES = {
 
   'not-loaded': 'Changes are not saved until the store loads.',
   repaired: 'The schema refused these values, which stay in the record for 30 days.',
-  conflicts: 'Two histories changed these values. The one that gave way is kept as a backup.',
+  conflicts:
+    'Two histories changed these values. The one that gave way is kept as a backup. A store with one owner can set `reconcile` to "merge".',
   'migrate-and-migrations':
     '`migrations` takes a chain, in place of `migrate` and `version`. Move those into defineMigrations({ from: adopt(steps, version) }).',
 }

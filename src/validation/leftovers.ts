@@ -1,7 +1,7 @@
 import { type Fields, get, isBranch, isPlain, put, same } from '../common/data'
 import type { RefusedNote } from '../common/record'
 import { byIdOrValue, byIdValueOrPosition, type Identify, idOf, isNew } from '../merge/items'
-import { merge, preferTheirs } from '../merge/merge'
+import { merge, preferTheirs, type Rules } from '../merge/merge'
 
 // A leftover is a stored value that the store does not hold: one that the schema refused or
 // stripped, a newer release's field, a slice that no reducer has claimed. The record keeps it.

@@ -31,12 +31,18 @@ export const isInBrowser = (): boolean =>
 export const listenForNews = (listener = onNews): void => {
   onNews = listener
   globalThis.window?.addEventListener?.('storage', onStorage)
-  if (channel || typeof BroadcastChannel !== 'function') return
-  channel = new BroadcastChannel('carryover')
-  channel.onmessage = (event) => hear(event.data)
-  // Outside a browser, an open channel would keep the process running.
-  channel.unref?.()
+  try {
+    channel ??= new BroadcastChannel('carryover')
+    channel.onmessage = (event) => hear(event.data)
+    // Outside a browser, an open channel would keep the process running.
+    channel.unref?.()
+  } catch {
+    // There is none in React Native, and Firefox refuses one where cookies are blocked.
+  }
 }
+
+/** Whether other tabs' writes are sure to be announced. */
+export const hearsTabs = (): boolean => !!channel && isInBrowser()
 
 /** Whether another store has announced a write since this one last read the record. */
 export const hasNews = (disk: Disk): boolean => disk.newsCount !== counts.get(disk.key)

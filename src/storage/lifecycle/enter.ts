@@ -1,4 +1,4 @@
-import { isBlank, withDefaults } from '../../common/data'
+import { cloneIfFinite, same, withDefaults } from '../../common/data'
 import { problem } from '../../common/errors'
 import { isThenable, type Task } from '../../common/task'
 import { type Applying, engineOf, failedReport } from '../host'
@@ -44,16 +44,18 @@ export function* resume(guard: Guard, live: Live, loaded?: unknown): Task {
   const state = disk.storage && host.current()
   const planned = live.unsaved?.cause
   // A parent's record may have given the store its state.
-  const isFilled = planned === 'first' && !isBlank(host.defaults(), state)
+  const isFilled = planned === 'first' && !same(withDefaults(host.defaults(), loaded), state)
   const cause = isChanged || isFilled ? 'change' : planned
   const { carried } = live.lineage
   const carry = engineOf(host).carry
+  const base =
+    live.base ?? (isChanged && disk.storage ? withDefaults(host.defaults(), loaded) : state)
   advance(guard, {
     type: 'loaded',
     live: {
       ...live,
-      base:
-        live.base ?? (isChanged && disk.storage ? withDefaults(host.defaults(), loaded) : state),
+      // A merge will need it as it is now, and an app may change its state in place.
+      base: live.phase === 'record' || !disk.storage ? base : cloneIfFinite(base),
       lineage: {
         ...live.lineage,
         carried: carried && carry?.fromStore(carried, loaded, state, host),

@@ -82,7 +82,7 @@ export function* obey(guard: Guard, verdict: Verdict, raw: Raw): Task {
       yield* obey(guard, problemOf(thrown, 'unreadable'), raw)
     }
   } else {
-    learn(guard, { seen: raw })
+    learn(guard, { seen: raw, baseRaw: typeof seen === 'string' ? seen : undefined })
     divert(guard, verdict)
   }
 }

@@ -29,6 +29,8 @@ export interface Live {
   readonly lineage: Lineage
   /** The state at the last load or save. */
   readonly base?: unknown
+  /** The same as it was stored, where that is known. An app may have changed `base` in place. */
+  readonly baseRaw?: Raw
   /** The record as it was last read or written. */
   readonly seen?: Raw
   /** Whether the key could not be read, so that it may yet prove to be empty. */

@@ -7,7 +7,7 @@ import { importerOf } from '../features/hooks'
 import { PATIENCE } from '../features/postpone'
 import { type Applying, failedReport, newReport, timeoutOf } from '../host'
 import { freshLineage } from '../opening/lineage'
-import { type Found, open } from '../opening/open'
+import { type Found, type Opened, open } from '../opening/open'
 import { type Facts, type Plan, planLoad } from '../recovery/plan'
 import { type Copy, isInterim } from '../recovery/retention'
 import { commit, endIfEmpty, endInterims, endMergedInterim, tidy, trySideWork } from './commit'
@@ -26,14 +26,19 @@ export interface LoadRequest {
   cause: 'start' | 'retry' | 'save' | 'late'
   /** What the key is known to hold. */
   known?: Found
+  /** What has become of it, if that is known too. */
+  opened?: Opened
 }
 
 const hasStoodIn = (entry: Omit<Copy, 'slot'>): boolean =>
   entry.reason === 'interim' && entry.over !== undefined
 
 /** Reads the record and its index side by side, and then the interim records, if there are any. */
-function* prepare(guard: Guard, { cause, known }: LoadRequest): Task<Facts & { copies: Copy[] }> {
-  const { host, disk } = guard
+function* prepare(
+  guard: Guard,
+  { cause, known, opened }: LoadRequest,
+): Task<Facts & { copies: Copy[] }> {
+  const { disk } = guard
   const finding = cause === 'late' ? known : run(findRecord(guard, known))
   const listing = readIndex(guard)
   const late = timedOut()
@@ -48,7 +53,21 @@ function* prepare(guard: Guard, { cause, known }: LoadRequest): Task<Facts & { c
     if (copies.some(hasStoodIn)) yield* trySideWork(guard, endInterims(disk, hasStoodIn))
     interims = interims.filter(({ entry }) => !hasStoodIn(entry))
   }
-  return { found, copies, interims, record: yield* open(host, disk, found) }
+  return { found, copies, interims, record: opened ?? (yield* openInTime(guard, found)) }
+}
+
+/** redux-persist's `timeout` covers its `migrate`. A chain's steps may take as long as they need. */
+function* openInTime(guard: Guard, found: Found): Task<Opened> {
+  const { host, disk } = guard
+  const opening = run(open(host, disk, found))
+  const isTimed = host.defaultTimeout && !host.options.migrations
+  const opened: Opened | undefined = yield isTimed ? patiently(guard, opening) : opening
+  if (opened) return opened
+  function* awaitOpening(): Task {
+    yield run(load(guard, { cause: 'late', known: found, opened: yield opening }))
+  }
+  run(whileWanted(guard, awaitOpening()))
+  return yield* open(host, disk, { ...found, ...timedOut() })
 }
 
 function* awaitLateRead(guard: Guard, finding: unknown): Task {

@@ -1,4 +1,4 @@
-import { isBlank, same } from '../../common/data'
+import { isBlank, isObject, same } from '../../common/data'
 import { fail, failure } from '../../common/errors'
 import { quietly, run, type Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
@@ -70,7 +70,7 @@ export function* findOwnInterim(guard: Guard, copies: Copy[]): Task<Copy | undef
     const raw = yield* readSlot(disk, entry.slot)
     if (raw && !isEcho(live, raw, live.interimRaw)) {
       yield* follow(guard, raw, entry.time === live.interimTime ? live.interimRaw : undefined)
-      learn(guard, { interimTime: entry.time, interimRaw: raw, echoes: [] })
+      learn(guard, { interimTime: entry.time, interimRaw: raw, baseRaw: raw, echoes: [] })
     }
     return entry
   } catch (error) {
@@ -93,7 +93,9 @@ const noteBeginning = (guard: Guard, copies: Copy[]): void => {
     interimTime: time,
     interimRaw: undefined,
     // What the record has refused whole may be another account's, and so may what follows it.
-    ...(isLost ? { origin: 'defaults', base: guard.host.defaults() } : { origin }),
+    ...(isLost
+      ? { origin: 'defaults', base: guard.host.defaults(), baseRaw: undefined }
+      : { origin }),
   })
 }
 
@@ -105,7 +107,7 @@ function* write(guard: Guard, sample: Raw, over?: number): Task {
   const live = liveOf(guard)
   const { unsaved, base, origin, interimTime: time = 0 } = live
   if (!unsaved) return
-  const baseRaw = entry ?? encodeState(host, disk, live, base).raw
+  const baseRaw = entry ?? live.baseRaw ?? encodeState(host, disk, live, base).raw
   const { raw, lineage, skipped } = encodeState(host, disk, live, unsaved.state)
   learn(guard, { lineage, echoes: withEcho(live, live.interimRaw, raw) })
   const facts = { over, cleared: isBlank(host.defaults(), unsaved.state) || undefined }
@@ -115,7 +117,12 @@ function* write(guard: Guard, sample: Raw, over?: number): Task {
   const isThere = (copy: Copy) => isInterim(copy) && copy.time === time
   if (entry && disk.isAsync && !(yield* listCopies(disk)).some(isThere)) return
   const isLatest = liveOf(guard).unsaved === unsaved
-  learn(guard, { base: unsaved.state, interimRaw: raw, ...(isLatest && { unsaved: undefined }) })
+  learn(guard, {
+    base: unsaved.state,
+    baseRaw: isObject(raw) ? undefined : raw,
+    interimRaw: raw,
+    ...(isLatest && { unsaved: undefined }),
+  })
   if (syncerOf(host)) announce(disk)
   if (skipped) fail(skipped.code, skipped)
 }

@@ -2,7 +2,7 @@ import { isObject } from '../../common/data'
 import { fail } from '../../common/errors'
 import { isThenable, type MaybePromise, quietly, run, type Task, within } from '../../common/task'
 import { type Disk, inTurn, rewriteRecord, writeRecord } from '../disk/disk'
-import { announce, hasNews, isInBrowser } from '../disk/news'
+import { announce, hasNews, hearsTabs } from '../disk/news'
 import { type GivingWay, makeRoom } from '../disk/room'
 import { syncerOf } from '../features/hooks'
 import { briefly, PATIENCE } from '../features/postpone'
@@ -22,7 +22,7 @@ import { readKeyAsFound } from './read'
 const expectsOther = ({ disk }: Guard, { origin, unsaved }: Live): boolean =>
   hasNews(disk) ||
   unsaved?.cause === 'upgrade' ||
-  (!!origin && !disk.latestWrite?.ending && !isInBrowser())
+  (!!origin && !disk.latestWrite?.ending && !hearsTabs())
 
 /** A read costs in line with the record's size, so the pause that earns one does: a second for 1 MB. */
 const hasPaused = ({ latestWrite, touchedAt = 0 }: Disk, { seen, unsaved }: Live): boolean => {
@@ -112,7 +112,7 @@ const startRead = (guard: Guard, isExpecting: boolean): MaybePromise<Found> | un
   const { host, disk } = guard
   const isIdle = syncerOf(host) ? !disk.latestWrite?.ending : hasPaused(disk, liveOf(guard))
   // Tabs in step may write at the same moment, before either has news of the other.
-  const isDue = isExpecting || !disk.isAsync || (isIdle && (!!syncerOf(host) || !isInBrowser()))
+  const isDue = isExpecting || !disk.isAsync || (isIdle && (!!syncerOf(host) || !hearsTabs()))
   // News says that the text is another tab's, even if this one has written the same before.
   if (hasNews(disk) && liveOf(guard).seen) learn(guard, { echoes: [] })
   return isDue ? run(readKeyAsFound(disk)) : undefined

@@ -148,7 +148,8 @@ function* firstUsable(
 /** Whether the key holds nothing that could ever load. */
 const isVacant = ({ found, record }: Facts, error?: Problem): boolean =>
   // A source to import from is not ours to set aside, however damaged it is.
-  !error || (found.raw ? isHopeless(error) : !found.error && !found.record && !record.state)
+  !error ||
+  (found.raw ? isHopeless(error) : !found.error && !found.record && error.code !== 'timeout')
 
 /** For a key with no record that loads: the app starts on the interim record, if there is one. */
 function* planWithoutRecord(host: Host, place: Place, facts: Facts): Task<Plan> {
