@@ -1,18 +1,6 @@
 /** Lets everything finish that waits on no timer. */
 const drain = () => new Promise((resolve) => setImmediate(resolve))
 
-/** Web Locks: one holder at a time, in the order of asking. */
-export const createLocks = () => {
-  let tail = Promise.resolve()
-  return {
-    request(_name, work) {
-      const result = tail.then(work)
-      tail = result.catch(() => {})
-      return result
-    },
-  }
-}
-
 const createClock = () => {
   let now = Date.UTC(2030, 0)
   let timers = []
@@ -58,12 +46,11 @@ const createClock = () => {
   }
 }
 
-/** Runs `work` with a stand-in for the timers and the date, and with Web Locks or without. */
-export const withClock = async (work, { locks = false } = {}) => {
+/** Runs `work` with a stand-in for the timers and the date. */
+export const withClock = async (work) => {
   const clock = createClock()
   const standIns = {
     ...clock.globals,
-    navigator: locks ? { locks: createLocks() } : undefined,
     // A real channel delivers in real time. Stores in one process reach each other without it.
     BroadcastChannel: undefined,
   }

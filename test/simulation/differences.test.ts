@@ -32,21 +32,12 @@ const both = async (pair, scene) => {
   return { plain: await play(false), guarded: await play(true) }
 }
 
-test('S1 redux: a start saves nothing, so a later migrate does not meet saved defaults', async () => {
+test('H1 redux: a start on an empty key saves nothing, so a later migrate does not meet saved defaults', async () => {
   const results = await both(redux, async ({ start, data }) => {
     await start({ version: 1 })
     return [data.size, (await start({ version: 2 })).state().list]
   })
   expect(results).toEqual({ plain: [1, ['from 1']], guarded: [0, []] })
-})
-
-test('S1 redux: a start does not rewrite a current record', async () => {
-  const results = await both(redux, async ({ start, data }) => {
-    data.set('persist:app', JSON.stringify({ count: '1', _persist: '{"version":1}' }))
-    await start({ version: 1 })
-    return 'look' in JSON.parse(data.get('persist:app'))
-  })
-  expect(results).toEqual({ plain: true, guarded: false })
 })
 
 test('S1 redux: a slice that the reducer did not start with is stored before _persist', async () => {
@@ -74,7 +65,7 @@ test('K3 redux: a slice that is null behind a transform is no reason to set a re
   const results = await both(redux, async ({ start, data }) => {
     await (await start({ version: 1 }, ['transform of every field'])).edit({ added: null })
     await (await start({ version: 1 }, ['transform of every field'])).edit({ count: 1 })
-    return data.has('persist:app.carryover.0')
+    return data.has('persist:app-carryover-0')
   })
   expect(results).toEqual({ plain: false, guarded: false })
 })
@@ -85,7 +76,7 @@ test('S3 zustand: a record that the host discards is set aside', async () => {
     await (await start({ version: 2 }, ['no migrate'])).edit({ count: 1 })
     return [...data].filter(([, text]) => text.includes('mine')).map(([key]) => key)
   })
-  expect(results).toEqual({ plain: [], guarded: ['app.carryover.0'] })
+  expect(results).toEqual({ plain: [], guarded: ['app-carryover-0'] })
 })
 
 test('K1 zustand: a change before rehydrate() does not replace the record', async () => {

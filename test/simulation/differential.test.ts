@@ -65,10 +65,11 @@ const play = async (clock, pair, { isAsync, features, events }, isGuarded, relea
   }
   for (const event of [{ raise: 0 }, ...events]) {
     if ('raise' in event) {
+      const wasEmpty = ![...disk.data.keys()].some((key) => !key.includes('-carryover-'))
       version += event.raise
       trail.push({ state: await start(isGuarded, releaseOf) })
-      // carryover saves only once something has changed.
-      if (pair.savesAtStart) edit({ patch: { count: -trail.length } })
+      // H1: after a load that found nothing, carryover waits for a change.
+      if (pair.savesAtStart && wasEmpty) edit({ patch: { count: -trail.length } })
     } else if (event.command) app[event.command]()
     else edit(event)
     await clock.settle()
@@ -111,7 +112,7 @@ describe.each(pairs)('$name', (pair) => {
         for (const key in stored) stored[key] = withPersistLast(stored[key])
       }
       for (const { stored = {} } of setsAside ? guarded.trail : []) {
-        for (const key in stored) if (key.includes('.carryover.')) delete stored[key]
+        for (const key in stored) if (key.includes('-carryover-')) delete stored[key]
       }
       expect(guarded.trail).toEqual(plain.trail)
     }))
@@ -128,7 +129,10 @@ describe.each(pairs)('$name', (pair) => {
       expect(staying.count).toBe(99)
       expect(await start(false, withVersion)).toEqual(staying)
       // The host's own saves have no stamp, and that must not make a step run again.
-      expect(await start(true, releaseOf)).toEqual(staying)
+      // Only the stamp knows which defaults were deleted (V2), so a chain fills those again.
+      const isFilled = pair.savesAtStart && releaseOf === withChain && staying.look
+      const look = isFilled ? { dark: false, size: 10, ...staying.look } : staying.look
+      expect(await start(true, releaseOf)).toEqual({ ...staying, look })
     }),
   )
 })

@@ -1,19 +1,29 @@
 import { acrossTabs, defineMigrations, storedAt } from 'carryover'
+import { hosts } from '../contract/hosts'
 import { COMPATIBLE, defaultsOf, MAX_AGE, migrateOf, runStep, tagOf } from './releases'
 
-const chainOf = (release) => {
+export { hosts }
+
+const chainOf = (release, schema) => {
   let chain = defineMigrations()
   for (let version = 1; version <= release.version; version++) {
     const step = { name: `to-${version}`, compatible: version === COMPATIBLE }
     chain = chain.step(step, (draft) => runStep(draft, version, release))
   }
-  return chain
+  return schema ? chain.validate(schema) : chain
 }
 
-const reconcile = (recovered, interim) =>
-  Object.fromEntries(
-    Object.entries(recovered).map(([field, notes]) => [field, { ...interim[field], ...notes }]),
-  )
+/** An app's own `reconcile`: every note of either side, as the record has it if it does. */
+const union = (recovered, interim) => ({
+  ...recovered,
+  user: recovered.user || interim.user,
+  notes: [
+    ...recovered.notes,
+    ...interim.notes.filter(({ id }) => !recovered.notes.some((note) => note.id === id)),
+  ],
+  cache: { ...interim.cache, ...recovered.cache },
+  ...(recovered.extra && { extra: { ...interim.extra, ...recovered.extra } }),
+})
 
 const invalidationOf = (kind, { version }) =>
   ({
@@ -23,18 +33,19 @@ const invalidationOf = (kind, { version }) =>
   })[kind]
 
 /** Starts a release of the app with carryover. */
-export const startGuarded = ({ host, setup, name, sourceKey }, release, storage, onReport) => {
+export const startGuarded = ({ setup, sourceKey }, { release, schema, storage, onReport }) => {
+  const host = hosts.find(({ name }) => name === setup.host)
   const { handle, state, set } = host.start(storage, {
-    name,
     defaults: defaultsOf(release.version),
     ...(setup.chain
-      ? { migrations: chainOf(release) }
+      ? { migrations: chainOf(release, schema) }
       : { version: release.version, migrate: host.migrate(migrateOf(release)) }),
     onReport,
     timeout: 100,
     saveEvery: setup.saveEvery ? 50 : undefined,
     sync: setup.sync ? acrossTabs() : undefined,
-    reconcile: setup.reconcile ? reconcile : undefined,
+    reconcile: setup.reconcile === 'own' ? union : setup.reconcile,
+    backups: setup.backups,
     invalidate: invalidationOf(setup.invalidate, release),
     importFrom: setup.source && [
       storedAt(sourceKey, setup.source === 'pick' ? { pick: (whole) => whole } : {}),

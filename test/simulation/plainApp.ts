@@ -7,11 +7,11 @@ import { defaultsOf, migrateOf } from './releases'
 // The same app on the hosts alone. They report nothing, so they acknowledge nothing, and answer
 // only for what has reached the storage.
 
-const zustand = ({ name }, release, storage) => {
+const zustand = (_, release, storage) => {
   const { version } = release
   const store = createStore(
     persist(() => defaultsOf(version), {
-      name,
+      name: 'app',
       version,
       migrate: migrateOf(release),
       storage: createJSONStorage(() => storage),
@@ -22,7 +22,7 @@ const zustand = ({ name }, release, storage) => {
     state: store.getState,
     set: (patch) => set(patch).catch(() => {}),
     flush: async () => {},
-    retry: store.persist.rehydrate,
+    retry: async () => store.persist.rehydrate(),
     async clear() {
       set(defaultsOf(version), true).catch(() => {})
       store.persist.clearStorage()
@@ -30,10 +30,10 @@ const zustand = ({ name }, release, storage) => {
   }
 }
 
-const redux = ({ host, name, setup }, release, storage) => {
+const redux = ({ host, setup }, release, storage) => {
   const { version } = release
   const config = {
-    key: name,
+    key: 'app',
     version,
     migrate: host.migrate(migrateOf(release)),
     timeout: 100,
@@ -63,7 +63,7 @@ const redux = ({ host, name, setup }, release, storage) => {
 }
 
 /** Starts a release of the app without carryover. */
-export const startPlain = (world, release, storage) => {
+export const startPlain = (world, { release, storage }) => {
   let removal: unknown
   // Zustand drops this promise, and a logout counts only if the removal has worked.
   const removeItem = (key) => {
@@ -75,6 +75,7 @@ export const startPlain = (world, release, storage) => {
   return {
     ...app,
     getReport() {},
+    listBackups: async () => [],
     async reset() {
       try {
         await Promise.all([app.clear(), removal])

@@ -1,122 +1,91 @@
-import { hosts } from '../contract/hosts'
 import { withClock } from './clock'
 import { createDisk } from './disk'
-import { startGuarded } from './guardedApp'
-import { createModel } from './model'
-import { startPlain } from './plainApp'
-import { DAY, defaultsOf, deploy, marksOf } from './releases'
+import { playEvent } from './events'
+import { compareWithHost } from './oracles/besideHost'
+import { createLedger } from './oracles/ledger'
+import { createModel } from './oracles/model'
+import { createVerdict } from './oracles/verdict'
+import { createChannels, openPage } from './page'
+import { namesOf } from './releases'
+import { STORAGES } from './storages'
+import { close, start } from './tabs'
 
-let played = 0
+const { hosts } = openPage()
 
-const worldOf = (history, isPlain) => {
-  const host = hosts.find(({ name }) => name === history.host)
-  // Stores with `sync` hear of each other by key, also those of an earlier history.
-  const name = `app${played++}`
+const worldOf = (given, isPlain) => {
   // The hosts alone have none of these. Their data starts under the key itself.
-  const lacking = { chain: false, sync: false, reconcile: false, source: undefined }
-  const setup = { ...history.setup, ...(isPlain && lacking) }
-  return { host, name, setup, key: host.keyOf(name), sourceKey: 'former' }
+  const lacking = {
+    chain: false,
+    schema: false,
+    sync: false,
+    reconcile: undefined,
+    source: undefined,
+  }
+  const setup = { ...given, ...(isPlain && lacking) }
+  const host = hosts.find(({ name }) => name === setup.host)
+  const kind = STORAGES[setup.storage]
+  const hasSideKeys = setup.backups !== false && !kind.hasOneKey
+  return { host, setup, kind, hasSideKeys, isPlain, key: host.key, sourceKey: 'former' }
 }
 
-const run = async (history, isPlain, clock) => {
-  const world = worldOf(history, isPlain)
-  const { host, setup, key, sourceKey } = world
-  const observer = {}
-  const disk = createDisk(history.storage === 'async', observer)
-  const model = Object.assign(observer, createModel(world, disk.data))
-  const tabs = []
-  let release = { version: setup.firstVersion }
+/** Everything that one side of a history has. `edits` has what each event has turned into. */
+const createRun = (world, clock, edits) => {
+  const { setup, kind, key } = world
+  const [ledger, verdict, observer] = [createLedger(), createVerdict(), {}]
+  const disk = createDisk(setup.isAsync, { observer, kind, ownKey: key })
+  const model = Object.assign(observer, createModel(world, disk.data, ledger, verdict))
+  return {
+    ...{ world, clock, edits, ledger, verdict, disk, model },
+    channelOf: setup.tabs > 1 ? createChannels(setup.newsDelay) : () => undefined,
+    /** Every tab so far, and the latest one in each of the user's windows. */
+    tabs: [],
+    windows: [],
+    release: { version: setup.firstVersion },
+    person: setup.accounts ? 'Ada' : '',
+  }
+}
 
-  const awaiting = async (tab, promise, then?) => {
-    tab.awaited++
-    const result = await promise
-    tab.awaited--
-    if (!tab.gone) then?.(result)
-  }
-  const flush = (tab) => {
-    const acknowledge = model.flushing(tab)
-    awaiting(tab, tab.app.flush(), acknowledge)
-  }
+const seed = ({ world: { setup, host, key, sourceKey }, disk, ledger, model, person }) => {
+  const [listed, cached] = [
+    ['#100#', 'notes'],
+    ['#102#', 'cache'],
+  ].map(([id, field]) => {
+    ledger.seeded(id, field, person)
+    return { id, text: '', marks: '' }
+  })
+  const state = { user: person, notes: [listed], cache: { [cached.id]: cached } }
+  disk.data.set(setup.source ? sourceKey : key, host.record(state, 0))
+  model.look()
+}
 
-  const inTab = {
-    edit(tab, event) {
-      const { version } = tab.release
-      const field = event.field in defaultsOf(version) ? event.field : 'notes'
-      const note = model.noted(field, tab)
-      tab.app.set({ [field]: { ...tab.app.state()[field], [note]: marksOf(version) } })
-      if (event.flush) flush(tab)
-    },
-    flush,
-    retry: (tab) => awaiting(tab, tab.app.retry()),
-    reset(tab) {
-      const check = model.resetting(tab)
-      awaiting(tab, tab.app.reset(), check)
-    },
-    crash(tab, { afterCalls }) {
-      tab.callsLeft = afterCalls
-    },
-  }
+const playSide = (world, events, edits) =>
+  withClock(async (clock) => {
+    const run = createRun(world, clock, edits)
+    const { disk, model, verdict } = run
+    if (world.setup.seeded) seed(run)
+    for (const [index, event] of events.entries()) await playEvent(run, event, index)
 
-  const onDisk = {
-    fault: disk.arm,
-    fill: ({ room }) => disk.fill(room),
-    heal: disk.heal,
-    days: ({ days }) => clock.pass(days * DAY),
-    async cut({ percent }) {
-      // Damage between a save's check and its write is a race that nothing could guard.
-      await clock.settle()
-      const text = disk.data.get(key)
-      if (text) disk.data.set(key, text.slice(0, Math.max(1, (text.length * percent) / 100)))
-      model.look()
-    },
-  }
-
-  const start = async (slot, { deploy: how, crashAt, pause }) => {
-    if (tabs[slot]) tabs[slot].gone = true
-    release = deploy(release, how)
-    const isCalm = pause === 'settle' && crashAt === undefined && disk.isSound() && clock.isIdle()
-    const check = isCalm && tabs.every(({ gone }) => gone) && model.starting(release)
-    const tab = { release, callsLeft: crashAt, awaited: 0 }
-    tabs[slot] = tab
-    model.started(tab)
-    const onReport = (report) => model.reported(tab, report)
-    tab.app = (isPlain ? startPlain : startGuarded)(world, release, disk.storageOf(tab), onReport)
-    if (!isPlain) awaiting(tab, tab.app.whenLoaded())
-    if (check) await clock.settle().then(() => check(tab.app.state()))
-  }
-
-  if (setup.seeded) {
-    const [notes, cache] = ['notes', 'cache'].map((field) => ({ [model.noted(field)]: '' }))
-    disk.data.set(setup.source ? sourceKey : key, host.record({ notes, cache }, 0))
-    model.look()
-  }
-  for (const event of history.events) {
-    const { type, pause } = event
-    const slot = event.tab % setup.tabs
-    if (type in onDisk) await onDisk[type](event)
-    else if (type === 'start') await start(slot, event)
-    else {
-      if (!tabs[slot] || tabs[slot].gone) {
-        await start(slot, { deploy: 'same', pause: 'settle' })
-        await clock.settle()
-      }
-      inTab[type](tabs[slot], event)
+    // In the end the storage works, and the user opens the latest release.
+    await clock.settle()
+    model.checkQuiet()
+    for (const tab of run.tabs) {
+      if (!tab.gone && tab.awaited) verdict.fail('stuck', 'a promise never settled')
+      close(run, tab)
     }
-    if (pause !== 'none') await (pause === 'settle' ? clock.settle() : clock.pass(pause))
-  }
+    disk.heal()
+    await start(run, 0, { deploy: 'latest', pause: 'settle' })
+    if (disk.isOverrun()) verdict.fail('stuck', 'the storage calls do not end')
+    const state = run.windows[0].app.state()
+    model.checkShown(state)
+    return { ...run, shown: namesOf(state) }
+  })
 
-  // In the end the storage works, and the user opens the latest release.
-  await clock.settle()
-  for (const tab of tabs.filter(Boolean)) {
-    if (!tab.gone && tab.awaited) model.fail('stuck', 'a promise never settled')
-    tab.gone = true
-  }
-  disk.heal()
-  await start(0, { deploy: 'latest', pause: 'settle' })
-  if (disk.isOverrun()) model.fail('stuck', 'the storage calls do not end')
-  return { failures: model.failures, limits: [...model.limits] }
+/** Plays a history with carryover and on the plain host, and gives the verdict on each. */
+export const play = async ({ setup, events }) => {
+  const edits = []
+  const guarded = await playSide(worldOf(setup, false), events, edits)
+  const plain = await playSide(worldOf(setup, true), events, edits)
+  const besideHost = createVerdict()
+  compareWithHost(guarded, plain, besideHost)
+  return { guarded: guarded.verdict, plain: plain.verdict, besideHost }
 }
-
-/** Plays a history with carryover, or on the `plain` host, and gives the oracle's verdict. */
-export const play = (history, { plain = false } = {}) =>
-  withClock((clock) => run(history, plain, clock), { locks: history.setup.tabs > 1 })

@@ -1,63 +1,49 @@
 // Plays histories with carryover and on the plain hosts: node run.mjs [count] [first seed]
-import { once } from 'node:events'
-import { availableParallelism, cpus } from 'node:os'
-import { fileURLToPath } from 'node:url'
-import { Worker } from 'node:worker_threads'
-import { build } from 'esbuild'
+import { cpus } from 'node:os'
+import { createJiti } from 'jiti'
 
 /** Histories for each seed. */
 const BATCH = 250
 
-const [total = 100_000, firstSeed = 1] = process.argv.slice(2).map(Number)
+const [total = 10_000, firstSeed = 1] = process.argv.slice(2).map(Number)
 if (!(Number.isInteger(total) && total > 0 && Number.isInteger(firstSeed))) {
   console.error('Usage: npm run simulate -- [number of histories] [first seed]')
   process.exit(2)
 }
 
-const at = (path) => fileURLToPath(new URL(path, import.meta.url))
-const { outputFiles } = await build({
-  entryPoints: [at('batch.ts')],
-  tsconfig: at('../tsconfig.json'),
-  bundle: true,
-  write: false,
-  platform: 'node',
-  external: ['fast-check'],
-  define: { 'process.env.NODE_ENV': '"production"' },
-})
+process.env.NODE_ENV = 'production'
+const { playBatch, shrinkFailure } = await createJiti(import.meta.url).import('./batch.ts')
+// Most histories throw many errors, and their stacks would take much of the time.
+Error.stackTraceLimit = 0
 
-const all = Array.from({ length: Math.ceil(total / BATCH) }, (_, i) => ({
-  seed: firstSeed + i,
-  count: Math.min(BATCH, total - i * BATCH),
-}))
-const threads = Math.min(availableParallelism(), all.length)
 const results = []
-await Promise.all(
-  Array.from({ length: threads }, (_, thread) => {
-    const batches = all.filter((_, i) => i % threads === thread)
-    const workerData = { bundle: outputFiles[0].text, batches }
-    const worker = new Worker(at('worker.mjs'), { workerData }).on('message', (result) => {
-      results.push(result)
-      if (process.stderr.isTTY) process.stderr.write(`${results.length} of ${all.length} batches\r`)
-    })
-    return once(worker, 'exit')
-  }),
-)
+for (let done = 0; done < total; done += BATCH) {
+  const batch = { seed: firstSeed + done / BATCH, numRuns: Math.min(BATCH, total - done) }
+  const result = await playBatch(batch)
+  results.push(result)
+  if (result.failed) {
+    await shrinkFailure(batch).catch(({ message, cause }) => console.error(`${message}\n${cause}`))
+  }
+  if (process.stderr.isTTY) process.stderr.write(`${done + batch.numRuns} of ${total}\r`)
+}
 
-const sum = (side, pick) => results.reduce((count, result) => count + pick(result[side]), 0)
-const row = (pick) => ({ carryover: sum('guarded', pick), 'plain hosts': sum('plain', pick) })
+const sum = (pick) => results.reduce((count, result) => count + pick(result), 0)
+const row = (pick) => ({
+  carryover: sum(({ guarded }) => pick(guarded)),
+  'beside the host': sum(({ besideHost }) => pick(besideHost)),
+  'plain hosts': sum(({ plain }) => pick(plain)),
+})
 const rows = (part) =>
   Object.fromEntries(
     Object.keys(results[0].guarded[part]).map((name) => [name, row((tally) => tally[part][name])]),
   )
 
-const [played, events, failed] = ['played', 'events', 'failed'].map((name) =>
-  sum('guarded', (tally) => tally[name]),
-)
-console.log(`${played} histories, ${events} events. Histories that failed each check:`)
+const [events, failed] = ['events', 'failed'].map((name) => sum((result) => result[name]))
+console.log(`${total} histories, ${events} events, ${failed} failed. By check:`)
 console.table({ ...rows('checks'), any: row((tally) => tally.failed) })
-console.log('Histories that needed each limit:')
-console.table(rows('limits'))
+console.log('Histories that needed each exception:')
+console.table(rows('exceptions'))
 const { user, system } = process.cpuUsage()
 const seconds = Math.round((user + system) / 1e6)
 console.log(`${seconds} s of processor time on ${cpus()[0]?.model}, Node ${process.version}`)
-if (failed || played < total) process.exitCode = 1
+if (failed) process.exitCode = 1

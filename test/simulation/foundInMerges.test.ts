@@ -1,0 +1,123 @@
+import { acrossTabs, add, defineMigrations } from 'carryover'
+import { expect, test } from 'vitest'
+import { z } from 'zod'
+import { contract, settled, v1, v2 } from '../contract/contract'
+
+// Each test is the shortest form of a history in which the simulation found a fault where two
+// histories meet: in a merge, or at a logout.
+
+const synced = (release) => ({ ...release, sync: acrossTabs() })
+
+const notesApp = {
+  defaults: { user: '', notes: [] },
+  migrations: defineMigrations().step('notes', add('notes', [])),
+}
+const withStep = (step, recipe, defaults = {}) => ({
+  defaults: { ...notesApp.defaults, ...defaults },
+  migrations: notesApp.migrations.step(step, recipe),
+})
+const fixedNotesApp = withStep('next', () => {})
+const brokenNotesApp = withStep('next', (draft) => draft.no.field)
+
+const note = (id) => ({ id })
+
+contract((world) => {
+  test("K5 an open tab's deletion holds after another tab's compatible upgrade", async () => {
+    const w = world()
+    const old = await w.start(notesApp)
+    await old.edit({ notes: [note('a'), note('b')] })
+    const next = withStep({ name: 'tags', compatible: true }, add('tags', []), { tags: [] })
+    await w.start(next)
+    await old.edit({ notes: [note('b')] })
+    expect((await w.start(next)).state().notes).toEqual([note('b')])
+  })
+
+  test('K5 a rollback keeps the new field of a broken compatible release', async () => {
+    const w = world()
+    const step = { name: 'tags', compatible: true }
+    const schema = z.object({ user: z.string(), notes: z.array(z.object({ id: z.string() })) })
+    const old = { ...notesApp, migrations: notesApp.migrations.validate(schema) }
+    await (await w.start(old)).edit({ user: 'Ada' })
+    const faulty = withStep(step, (draft) => draft.no.field, { tags: [] })
+    await (await w.start(faulty)).edit({ tags: ['mine'] })
+    await w.start(old)
+    const app = await w.start(withStep(step, add('tags', []), { tags: [] }))
+    expect(app.state()).toEqual({ user: 'Ada', notes: [], tags: ['mine'] })
+  })
+
+  test('M2 a tab that has never seen the record stays blind after a merge', async () => {
+    const w = world()
+    w.seed({ user: 'Ada', notes: [note('ada')] }, 1)
+    const blind = await w.start(brokenNotesApp)
+    await blind.edit({ notes: [] })
+    await w.start(fixedNotesApp)
+    await blind.edit({ user: 'Grace', notes: [note('grace')] })
+    expect((await w.start(fixedNotesApp)).state()).toEqual({ user: 'Ada', notes: [note('ada')] })
+  })
+
+  test('K4 the work of three tabs on a broken release is all merged', async () => {
+    const w = world()
+    w.seed({ user: '', notes: [] }, 1)
+    const tabs = await Promise.all(['a', 'b', 'c'].map(() => w.start(brokenNotesApp)))
+    for (const [id, tab] of tabs.entries()) await tab.edit({ notes: [note(id)] })
+    const { notes } = (await w.start(fixedNotesApp)).state()
+    expect(notes.map(({ id }) => id).sort()).toEqual([0, 1, 2])
+  })
+
+  test('K4 two interim records are both shown in place of a corrupt record', async () => {
+    const w = world()
+    w.seed({ user: '', notes: [] }, 1)
+    const tabs = [await w.start(brokenNotesApp), await w.start(brokenNotesApp)]
+    for (const [id, tab] of tabs.entries()) await tab.edit({ notes: [note(id)] })
+    w.put('{"cut off')
+    const { notes } = (await w.start(fixedNotesApp)).state()
+    expect(notes.map(({ id }) => id).sort()).toEqual([0, 1])
+  })
+})
+
+// A tab hears another's news a microtask later, so on sync storage a save fits in between.
+contract(
+  (world) => {
+    test("K10 with sync, a save to the interim record before the news of another tab's reset leaves no copy", async () => {
+      const w = world()
+      const old = await w.start(synced(v1))
+      await old.edit({ name: 'Ada' })
+      const app = await w.start(synced(v2))
+      await old.edit({ size: 11 })
+      await settled()
+      expect(old.report().saving).toBe('interim')
+      await Promise.all([app.handle.reset(), app.edit({ size: 13 }), old.edit({ size: 12 })])
+      await settled()
+      expect(w.everything()).not.toContain('Ada')
+    })
+
+    test("K10 with sync, a save to the record before the news of another tab's reset does not undo it", async () => {
+      const w = world()
+      w.seed({ user: 'Ada', size: 10 }, 2)
+      const [one, two] = [await w.start(synced(v2)), await w.start(synced(v2))]
+      await Promise.all([one.handle.reset(), two.edit({ size: 12 })])
+      await settled()
+      expect(w.everything()).not.toContain('Ada')
+    })
+
+    test("M2 with sync, a logout by state takes another tab's unseen note with it", async () => {
+      const w = world()
+      w.seed({ user: 'Ada', notes: [note('a')] }, 1)
+      const [one, two] = [await w.start(synced(notesApp)), await w.start(synced(notesApp))]
+      await Promise.all([one.edit({ notes: [note('a'), note('b')] }), two.edit(notesApp.defaults)])
+      await settled()
+      expect(w.stored().state).toEqual(notesApp.defaults)
+    })
+
+    test('K3 a save does not replace a cut-off record that it could not set aside', async () => {
+      const w = world()
+      const app = await w.start()
+      await app.edit({ user: 'Ada' })
+      w.put('{"cut off')
+      w.storage.fail({ operation: 'setItem', key: `${w.key}-carryover-0`, once: true })
+      await app.edit({ size: 12 })
+      expect(w.everything()).toContain('cut off')
+    })
+  },
+  ['sync'],
+)

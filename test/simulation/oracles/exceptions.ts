@@ -1,0 +1,228 @@
+import { COMPATIBLE, DAY, isRefused } from '../releases'
+import { BACKUP, INTERIM, RECORD } from './layout'
+
+// All that the oracles excuse. A name begins with the rule that it bears on, or with "Host" where
+// carryover does as the host does.
+
+/** The name of the first exception that applies. */
+export const findException = (exceptions, facts) =>
+  Object.keys(exceptions).find((name) => exceptions[name](facts))
+
+/** Whether the tab's release may save over this record, as far as the entry is concerned. */
+const knows = ({ setup, tab: { release }, entry }, { version }) =>
+  version <= release.version ||
+  (setup.chain && version === COMPATIBLE && release.version === 2 && entry.field !== 'extra')
+
+export const LOOKED_EMPTY = 'Host: a write while the storage looks empty'
+export const LAST_WRITER = 'Host: with no `sync`, the last tab to save wins'
+export const SAVED_AGAIN = 'Host: a tab with no `sync` saves again after a reset'
+export const EARLY_READ = 'H2: after `retry()` or `reset()`, a read comes before a late write shows'
+export const RACE = 'K6: two tabs write within one round trip of async storage'
+export const DAMAGED = 'K3: the record is cut off, and set aside'
+export const NO_SIDE_RECORD = 'H2: a storage that shows writes late cannot keep a side record'
+export const UNSURE =
+  'F3: a key that fails with no reason is taken for empty only at the first save'
+export const TOO_LONG = 'K2: the storage refuses to read the record, which stays'
+export const UNCHECKED = 'K6: a check that cannot be read does not stop a save'
+export const TAKEN_BACK = 'K6: a write that did not wait for its check is taken back'
+export const RESTORED = 'K7: `restore` replaces the state'
+
+/** Why a merge may leave out one side's change. Each is given the `tab` that merges, and the `entry`. */
+export const merges = {
+  'M2: both sides changed one note': ({ ledger, entry }) => ledger.isContested(entry),
+  'M2: the sides are of two accounts, and one wins whole': ({ tab }) => tab.users.size > 1,
+  'M2: a side has let go of everything, as a logout does, and wins whole': ({ tab }) =>
+    tab.met.has('let go'),
+  'M2: work begun on the defaults conflicts, and the record wins whole': ({ tab, setup }) =>
+    tab.met.has('blind conflict') && !setup.reconcile,
+  "M3: with `reconcile: 'merge'`, the stored value wins a conflict": ({ tab, setup, entry }) =>
+    tab.met.has('blind conflict') && setup.reconcile === 'merge' && entry.name !== entry.id,
+  'M3: an interim record with no base wins or loses whole': ({ tab }) => tab.met.has('no base'),
+  "M3: the app's `reconcile` decides": ({ setup, entry }) =>
+    setup.reconcile === 'own' && (entry.name !== entry.id || entry.removal),
+  'M1: the schema refuses the merge, or a part of the interim record': ({ tab, setup, entry }) =>
+    setup.schema && (tab.met.has('invalid') || (tab.release.strict && isRefused(entry.id))),
+  'K4: an interim record of 30 days takes the key': ({ tab }) => tab.met.has('aged'),
+}
+
+/** Why an `entry` may go with no backup, stored or not. */
+export const overruled = {
+  'F1: `invalidate` resets what it covers': ({ tab, entry }) => tab.outdated?.has(entry.name),
+  'F4: of two changes to one note in two tabs, one is kept': ({ ledger, entry }) =>
+    entry.name !== entry.id && ledger.isContested(entry),
+  "M2: another tab's logout wins over a change that it had not seen": ({ ledger, entry }) =>
+    ledger.isLoggedOut(entry),
+  'K10: a tab with `sync` drops what it did before the news of a reset': ({
+    setup,
+    ledger,
+    entry,
+  }) => setup.sync && ledger.followsReset(entry, setup.newsDelay + 3),
+}
+
+export const hasReadEarly = ({ tab }) =>
+  tab.hasReadStale && (tab.retries ?? tab.resets) !== undefined
+
+const withBackup = (isAllowed) => (move) =>
+  move.from >= INTERIM &&
+  (move.to >= BACKUP || !move.hasSideKeys || move.tab.faults.has('full')) &&
+  isAllowed(move)
+
+/** Whether another tab wrote the `'record'`, or a `'side'` key, too lately for this one to know. */
+export const hasRaced = (tab, keys, setup) =>
+  setup.isAsync &&
+  tab.rivalWrites[keys] > Date.now() - setup.newsDelay - (tab.faults.has('slow read') ? 450 : 4)
+
+/**
+ * Why a write may move a name to a lower place. Each is given the `entry`, the writing `tab`, the
+ * name's place `from` and `to`, and the storage `before`.
+ */
+export const losses = {
+  ...overruled,
+  'F1: `invalidate` removes the backups': ({ tab, from }) => from === BACKUP && tab.outdated,
+  [RESTORED]: ({ tab, to, hasSideKeys }) => tab.restores && (to >= BACKUP || !hasSideKeys),
+  ...Object.fromEntries(Object.entries(merges).map(([name, test]) => [name, withBackup(test)])),
+
+  'V3: a refused value goes with what holds it, or after 30 days': ({ setup, tabs, entry }) =>
+    setup.schema &&
+    isRefused(entry.id) &&
+    tabs.some(
+      ({ release, hasEmptied, strictSince }) =>
+        release.strict && (hasEmptied || Date.now() - strictSince > 30 * DAY),
+    ),
+
+  'K7: a backup expires, or three newer ones displace it': ({ from, before, entry }) => {
+    const own = before.backups.find(({ names }) => names.includes(entry.name))
+    if (from !== BACKUP || !own) return false
+    const newer = before.backups.filter(({ time }) => time >= own.time)
+    // The third newer one is being added.
+    return newer.length > 2 || Date.now() - own.time > 90 * DAY
+  },
+  'H4: a backup gives way to live data': ({ tab, from }) =>
+    from === BACKUP && tab.faults.has('full'),
+
+  [LAST_WRITER]: (move) => {
+    const { setup, from, before, entry, tab } = move
+    const isUnseen = entry.placedBy !== tab && entry.placedAt > tab.sawRecordAt
+    return from === RECORD && !setup.sync && before.record && isUnseen && knows(move, before.record)
+  },
+  'Host: on async storage, a save replaces a record that was cut off while the tab was open': ({
+    setup,
+    tab,
+    from,
+    before,
+  }) =>
+    setup.isAsync &&
+    from === BACKUP &&
+    before.record &&
+    !before.record.state &&
+    tab.wasOpenAtDamage,
+  [RACE]: ({ tab, setup, from }) => from < RECORD && hasRaced(tab, 'side', setup),
+  [EARLY_READ]: hasReadEarly,
+  [NO_SIDE_RECORD]: ({ kind, from }) => kind.lateBy && from < RECORD,
+  [SAVED_AGAIN]: ({ setup, tab, entry, from }) =>
+    from === RECORD &&
+    setup.isAsync &&
+    !setup.sync &&
+    entry.placedBy !== tab &&
+    entry.placedBy?.hasMissedReset,
+  [UNCHECKED]: ({ tab, entry, from }) =>
+    from >= INTERIM && entry.placedBy !== tab && tab.unreadAt > entry.placedAt,
+
+  // If such a write took a damaged record's backup, the loss shows only when that is replaced.
+  [LOOKED_EMPTY]: ({ tab, entry, from }) =>
+    (from === BACKUP && entry.lostCopy) || tab.faults.has('empty read'),
+}
+
+/** Why a write that should have been taken back may stay. */
+export const notTakenBack = {
+  [RACE]: ({ isRace }) => isRace,
+  [UNCHECKED]: ({ tab }) => tab.unreadAt,
+  'K6: the tab closes, or a fault comes, before a write is taken back': ({ tab }) =>
+    tab.gone || tab.faults.size > 0,
+}
+
+/** Why `tab` may store a name that a reset `by` some tab has removed. */
+export const returns = {
+  [SAVED_AGAIN]: ({ setup, tab, by, endedAt }) =>
+    !setup.sync && tab !== by && tab.startedAt < endedAt,
+  [NO_SIDE_RECORD]: ({ kind, isInCopy }) => kind.lateBy && isInCopy,
+  'K10: a tab with `sync` saves after a reset, and closes or meets a fault before the news': ({
+    setup,
+    tab,
+    by,
+  }) => setup.sync && tab !== by && (tab.gone || tab.faults.size > 0),
+  [RACE]: ({ setup, isRace }) => setup.isAsync && isRace,
+  [EARLY_READ]: hasReadEarly,
+  'Host: a debounced write lands after the removal': ({ kind }) => kind.debounces,
+  'K10: a reset cannot read a key that no index lists': ({ isBlind }) => isBlind,
+  [LOOKED_EMPTY]: ({ tab }) => tab.faults.has('empty read'),
+}
+
+/** Why the note `id` may have other `marks` than its version's. Only `migrate` reads newer records. */
+export const wrongSteps = {
+  'K5: a step runs again on a note that an older release read and changed': ({
+    setup,
+    ledger,
+    entry,
+  }) => !setup.chain && ledger.isEdited(entry.id),
+  'K3: the newer record is cut off, and only what an older release read of it is left': ({
+    setup,
+    entry,
+  }) => !setup.chain && entry.wasDamaged,
+  [LOOKED_EMPTY]: ({ setup, tabs }) =>
+    !setup.chain && tabs.some(({ faults }) => faults.has('empty read')),
+  'K7: `restore` of what an older release read from a newer record': ({ setup, tabs }) =>
+    !setup.chain && tabs.some(({ restores }) => restores),
+  [SAVED_AGAIN]: ({ setup, entry }) => !setup.chain && entry.isReset,
+  'K4: work on a newer record is merged as it was read, since a step fails on it': ({
+    setup,
+    tabs,
+    marks,
+  }) =>
+    !setup.chain &&
+    new Set(marks).size === marks.length &&
+    tabs.some(({ release }) => release.broken),
+}
+
+/** Why a state may hold the `entries` of two accounts. */
+export const mixes = {
+  'V3: a logout that is never saved on its own leaves refused values in the record': ({
+    setup,
+    entries,
+  }) =>
+    setup.schema &&
+    entries.some(({ id, isBehindUnsavedLogout }) => isRefused(id) && isBehindUnsavedLogout),
+  'M1: where the shared state has a name and no note, another login looks like a new name': ({
+    entries,
+  }) => entries.some(({ isFirstOfLogin }) => isFirstOfLogin),
+}
+
+const wasReported = ({ reports }, test) => reports.some((report) => report && test(report))
+
+/** Why a `change` may never reach the record or an interim record, although the host has kept it. */
+export const unsaved = {
+  'K1: stored values win over a change made during a load': (change) => change.isDuringLoad,
+  'K12: saving is off, to protect a record': (change, { hasSideKeys }) =>
+    !hasSideKeys && wasReported(change, ({ saving }) => saving === 'off'),
+  [NO_SIDE_RECORD]: (change, { kind }) =>
+    kind.lateBy && wasReported(change, ({ saving }) => saving !== 'record'),
+  'K8: a fault meets the save, and is reported': (change) =>
+    change.faults.size > 0 &&
+    wasReported(change, ({ saving, error }) => saving === 'off' || error?.code === 'write-failed'),
+  [EARLY_READ]: hasReadEarly,
+  'K9: the tab crashes before the save': ({ faults }) => faults.has('crash'),
+  'H1: the tab closes while `saveEvery` waits': ({ tab, time }, { setup }) =>
+    setup.saveEvery && tab.closedAt - time <= 100,
+  "Host: the tab closes before Redux's timer": ({ tab, time }, { setup }) =>
+    setup.host === 'redux' && tab.closedAt === time,
+  'K6: the tab closes while a save reads first': ({ tab, time, faults }, { setup }) =>
+    setup.isAsync && (tab.closedAt - time <= 30 || faults.has('slow read')),
+}
+
+export const EXCEPTIONS = [
+  ...Object.keys({ ...losses, ...notTakenBack, ...returns, ...unsaved, ...wrongSteps, ...mixes }),
+  TAKEN_BACK,
+  DAMAGED,
+  TOO_LONG,
+  UNSURE,
+]

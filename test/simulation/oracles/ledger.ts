@@ -1,0 +1,88 @@
+import { namesOf, notesOf } from '../releases'
+
+/**
+ * What the user has done. Each name that an edit adds has an `entry`, which the oracles fill in. Each
+ * name that an edit takes out gets a `removal`. Both are changes: they have a `tab`, and `at`.
+ */
+export const createLedger = () => {
+  const entries = new Map()
+  const edits = []
+  const logouts = []
+  const resets = []
+  let moment = 0
+  const tick = () => ++moment
+
+  /** A change begins in the circumstances of its tab. */
+  const changeIn = (tab) => {
+    const report = tab.app.getReport()
+    const isDuringLoad = report?.status === 'loading' || tab.retries > 0
+    const change = {
+      tab,
+      at: tick(),
+      time: Date.now(),
+      isDuringLoad,
+      reports: [report],
+      faults: new Set(),
+    }
+    tab.unsaved.push(change)
+    return change
+  }
+
+  const remove = (tab, names) => {
+    for (const name of names) entries.get(name).removal = Object.assign(changeIn(tab), { name })
+  }
+
+  return {
+    entries,
+    tick,
+    seeded(name, field, account) {
+      entries.set(name, { name, id: name, field, account, at: 0, reports: [], faults: new Set() })
+    },
+
+    /** `before` is what the tab showed. */
+    edited(tab, { field, id, name }, before, account) {
+      const old = notesOf(before).find((note) => note.id === id)
+      const beside = namesOf(before)
+      const isFirstOfLogin = !!before.user && !beside.length
+      if (old && !name && notesOf(before).length === 1) logouts.push({ tab, names: beside })
+      if (old) remove(tab, name ? namesOf(old.text) : namesOf(old))
+      if (name)
+        entries.set(
+          name,
+          Object.assign(changeIn(tab), { name, id, field, account, beside, isFirstOfLogin }),
+        )
+      if (old) edits.push({ id, name, saw: old.text })
+    },
+
+    loggedOut(tab, before) {
+      remove(tab, namesOf(before))
+      logouts.push({ tab, names: namesOf(before) })
+      for (const { id, text } of notesOf(before)) edits.push({ id, saw: text })
+    },
+
+    /** Whether the note has been changed or deleted twice, neither time knowing of the other. */
+    isContested({ id }) {
+      const seen = edits.filter((edit) => edit.id === id).map(({ saw }) => saw)
+      return new Set(seen).size < seen.length
+    },
+
+    /** Whether the state that an entry was added to has been emptied by a tab that did not show it. */
+    isLoggedOut: ({ name, tab, beside = [] }) =>
+      logouts.some(
+        ({ names, ...logout }) =>
+          logout.tab !== tab &&
+          !names.includes(name) &&
+          names.some((each) => beside.includes(each)),
+      ),
+
+    wasReset: (tab) => void resets.push({ tab, time: Date.now() }),
+
+    /** Whether another tab began a reset at most `ms` before a change. */
+    followsReset: ({ tab, time }, ms) =>
+      resets.some((reset) => reset.tab !== tab && time >= reset.time && time - reset.time <= ms),
+
+    isEdited: (id) => edits.some((edit) => edit.id === id),
+
+    isDeleted: (id) => edits.some((edit) => edit.id === id && !edit.name),
+  }
+}
