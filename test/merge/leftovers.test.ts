@@ -35,6 +35,23 @@ test('V3 a leftover is added to the state, and changes nothing in it', () => {
   fc.assert(fc.property(anyHistory, law), RUNS)
 })
 
+test('V3 whatever happens to a list, refused items stay, and fields stay with their items', () => {
+  // As in a store, an item that has not changed is the same object.
+  const items = [0, 1, 2, 3, 4, 5].map((id) => ({ id }))
+  const stored = fc.shuffledSubarray([...items.slice(0, 4), 'bad', 'worse'])
+  const law = (list, next, editedId) => {
+    const known = list.filter((item) => item.id !== undefined)
+    const pinned = (item) =>
+      known.some(({ id }) => id === item.id) ? { ...item, pin: item.id } : item
+    const state = next.map((item) => (item.id === editedId ? { ...item, isDone: true } : item))
+    const result = saved(list.map(pinned), known, state)
+    const textsOf = (all) => all.filter((item) => typeof item === 'string').sort()
+    expect(result.filter((item) => item.id !== undefined)).toEqual(state.map(pinned))
+    expect(textsOf(result)).toEqual(textsOf(list))
+  }
+  fc.assert(fc.property(stored, fc.shuffledSubarray(items), fc.nat(6), law), RUNS)
+})
+
 test('V3 a refused value stays until the user replaces it', () => {
   const [whole, known] = [{ size: 'big' }, { size: 10 }]
   expect(saved(whole, known, { size: 10, name: 'x' })).toEqual({ size: 'big', name: 'x' })
