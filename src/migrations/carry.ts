@@ -97,7 +97,7 @@ const withoutExpired = (marked: unknown, state: unknown): unknown => {
 }
 
 /** What a store says of its top-level fields. */
-interface Slices {
+export interface Slices {
   isLeftOut(name: string): boolean
   hasLateSlices?: boolean
 }

@@ -146,7 +146,7 @@ function* firstUsable(
 }
 
 /** Whether the key holds nothing that could ever load. */
-const isVacant = ({ found, record }: Facts, error?: Problem): boolean =>
+const isVacant = ({ found }: Facts, error?: Problem): boolean =>
   // A source to import from is not ours to set aside, however damaged it is.
   !error ||
   (found.raw ? isHopeless(error) : !found.error && !found.record && error.code !== 'timeout')
