@@ -91,7 +91,7 @@ export const readRecord = async (
       throw new Stop(FINDING, code, `${name} is nested too deeply for a store to load it.`)
     }
   }
-  if (!record || !isObject(record.state)) {
+  if (!record || !isObject(record.state) || !Number.isFinite(record.version ?? 0)) {
     const host = format === 'zustand' ? 'Zustand' : format
     throw new Stop(
       FINDING,
