@@ -2,6 +2,7 @@ import type { History, StoredRecord } from '../common/record'
 import type { Task } from '../common/task'
 import { claim, fromLoad, fromStore, toSave } from './carry'
 import type { Chain, PendingStep } from './chain'
+import { moveAbsent } from './moveAbsent'
 import { runSteps } from './runSteps'
 import { type Settled, type SettleOptions, settle } from './settle'
 import { stepAround } from './stepAround'
@@ -15,6 +16,8 @@ export interface Standing {
   ahead?: boolean
   /** Whether it must be saved again even if no step is due. */
   isOutdated?: boolean
+  /** The deeper defaults that it lacked when it was saved. */
+  absent?: string[][]
   /** Whether a step that is due allows no copy from before it. */
   forbidsBackup?: boolean
 }
@@ -57,7 +60,11 @@ function* migrate(chain: Chain, record: StoredRecord, ran: string[]): Task<unkno
 export const engineOf = (chain: Chain): Required<Engine> => ({
   version: chain.version,
   chain,
-  compare: (record) => survey(chain, record),
+  compare(record) {
+    const standing = survey(chain, record)
+    const absent = record.stamp?.absent
+    return absent ? { ...standing, absent: moveAbsent(absent, standing.pending) } : standing
+  },
   *migrate(record, ran) {
     return record && (yield* migrate(chain, record, ran))
   },

@@ -50,17 +50,17 @@ function* upgrading<T>(
 ): Task<UpgradeResult<T>> {
   try {
     const record = recordOf(input)
-    const { version, history, ahead } = engine.compare(record)
+    const { version, history, ahead, absent } = engine.compare(record)
     const steps: string[] = []
     const upgraded = yield* engine.migrate(record, steps)
     const { nested, lacked, refused, ...stamp } = record.stamp ?? ({} as Stamp)
-    const settled = yield* engine.settle(upgraded, { ...options, absent: stamp.absent })
+    const settled = yield* engine.settle(upgraded, { ...options, absent })
     const { state, repaired, dropped } = settled
     return {
       ok: true,
       state: (ahead ? withUnknownFields(settled) : state) as T,
       version,
-      carryover: { ...stamp, format: FORMAT, ...history },
+      carryover: { ...stamp, format: FORMAT, ...history, ...(absent && { absent }) },
       steps,
       repaired,
       dropped: ahead ? [] : dropped,

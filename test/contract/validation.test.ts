@@ -1,4 +1,4 @@
-import { add, defineMigrations } from 'carryover'
+import { add, defineMigrations, rename } from 'carryover'
 import { expect, test, vi } from 'vitest'
 import { z } from 'zod'
 import { contract } from './contract'
@@ -62,6 +62,17 @@ contract((world) => {
     const w = world()
     w.seed({ look: {} }, 0)
     expect((await w.start({ ...plain, noDefaults: ['look'] })).state().look).toEqual({})
+  })
+
+  test('V2 a deleted default stays deleted when a step renames what held it', async () => {
+    const w = world()
+    const before = { defaults: { shares: { everyone: 'read' } }, migrations: defineMigrations() }
+    await (await w.start(before)).edit({ shares: { team: 'read' } })
+    const app = await w.start({
+      defaults: { access: { shares: { everyone: 'read', owner: 'edit' } } },
+      migrations: defineMigrations().step('group', rename('shares', 'access.shares')),
+    })
+    expect(app.state()).toEqual({ access: { shares: { team: 'read', owner: 'edit' } } })
   })
 
   test('V2 nested actions return after validation', async () => {

@@ -74,7 +74,7 @@ function* runOnRelease({
 
 /** Defaults, `ensure` and the schema. What is stale is reset first. */
 function* validate(opening: Opening): ReturnType<Stage> {
-  const { engine, options, defaults, record, isStale } = opening
+  const { engine, options, defaults, standing, isStale } = opening
   const paths = options.invalidate?.paths
   const upgraded = isStale ? takePaths(opening.upgraded, defaults, paths) : opening.upgraded
   const onInvalid = isStale && !paths ? 'skip' : options.onInvalid
@@ -83,7 +83,7 @@ function* validate(opening: Opening): ReturnType<Stage> {
     defaults,
     noDefaults,
     onInvalid,
-    absent: record.stamp?.absent,
+    absent: standing.absent,
   })
   return { upgraded, settled: settling && (yield* settling) }
 }
