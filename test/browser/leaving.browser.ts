@@ -5,16 +5,18 @@ import { openNotes, PLACES } from './notes.mjs'
 
 // A page that is going races its last write to IndexedDB, and on a busy machine the plain host loses
 // some too. So one test shows that both enter that race alike, and the other allows for chance.
-// `npm run bench:browser` has larger counts.
+// `npm run bench:browser -- --leaving` has larger counts.
 
 describe.each(PLACES)('the last change, on $host and $storage', (place) => {
   if (place.storage === 'IndexedDB') {
-    test('H1 is written with no call before it, as on the plain host', async ({ context }) => {
+    test('H1 is written with no call before it, but for one read with sync', async ({ context }) => {
       const [home, tab] = [await openNotes(context), await openNotes(context)]
       for (const [title, situation] of Object.entries(SITUATIONS)) {
         for (const isPlain of [true, false]) {
           await prepare(tab, home, { ...place, isPlain }, situation)
-          expect(await tab.addAndWait('Last'), title).toEqual(['setItem'])
+          // Tabs in step may write at the same moment, and only a read shows the other's change.
+          const calls = situation.hasSync && !isPlain ? ['getItem', 'setItem'] : ['setItem']
+          expect(await tab.addAndWait('Last'), title).toEqual(calls)
         }
       }
     })
