@@ -1,5 +1,6 @@
 import type { PersistOptions as HostOptions } from 'zustand/middleware'
 import { cloneIfFinite, type Fields, filterFields, isPlain, same } from '../../src/common/data'
+import { emptyStates } from '../../src/common/formats'
 import { explain } from '../../src/common/messages'
 import type { Engine } from '../../src/migrations/engine'
 import {
@@ -61,7 +62,10 @@ const merge = (wiring: Wiring, loaded: unknown, current: Fields, how?: Applying)
   const base = isReplacing
     ? (revert(current, persistedPart(wiring, current), initial) as Fields)
     : current
-  const merged = (wiring.options.merge ?? wiring.hostMerge)(persisted, base)
+  const merged = (wiring.options.merge ?? wiring.hostMerge)(
+    emptyStates.has(loaded as object) ? emptyStates.get(loaded as object) : persisted,
+    base,
+  )
   // Where `partialize` reshapes the state, there is no telling which fields it takes.
   const isLeft =
     how === 'reset' && !same(persistedPart(wiring, merged), persistedPart(wiring, initial))

@@ -8,12 +8,17 @@ import { parse } from './text'
 
 export type Format = 'zustand' | 'redux-persist' | 'json'
 
+/** What each `{}` stands for that has taken the place of a stored `null` or `undefined`. */
+export const emptyStates = /* @__PURE__ */ new WeakMap<object, unknown>()
+
 /** Reads a parsed Zustand record: `{ state, version, carryover }`. */
 export const fromZustand = (value: unknown): StoredRecord => {
   const [state, version, stamp] = ['state', 'version', 'carryover'].map((key) => get(value, key))
   // The host stores whatever `partialize` gives, and that may be nothing.
   const isEmpty = state == null && version !== undefined
-  return toRecord(isEmpty ? {} : state, version, stamp)
+  const standIn = {}
+  if (isEmpty) emptyStates.set(standIn, state)
+  return toRecord(isEmpty ? standIn : state, version, stamp)
 }
 
 /** Reads a parsed redux-persist record, each of whose fields is serialized on its own. */

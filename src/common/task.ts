@@ -47,3 +47,13 @@ export function* quietly<T>(task: Task<T>): Task<T | undefined> {
     return yield* task
   } catch {}
 }
+
+/** Runs a task, and says whether it has worked. */
+export function* succeeds(task: Task): Task<boolean> {
+  try {
+    yield* task
+    return true
+  } catch {
+    return false
+  }
+}

@@ -11,8 +11,10 @@ const fatesOf = (side: unknown, base: unknown, fallback: unknown): string[] => {
       return keys.map((key) => (get(side, key) === undefined ? 'item' : 'kept item'))
     return keys.flatMap((key) => fatesOf(get(side, key), base[key], get(fallback, key)))
   }
-  // A name or a token is empty by default. A text with a default of its own is a setting.
-  const kind = typeof base === 'string' && !fallback ? 'name' : 'setting'
+  // A name, an id or a token is empty by default. A text with a default of its own is a setting.
+  const isName =
+    typeof base === 'string' ? !fallback : typeof base === 'number' && fallback === null
+  const kind = isName ? 'name' : 'setting'
   if (!Array.isArray(base)) return [same(side, base) ? 'kept' : kind]
   const left = new Set(byIdOrValue(Array.isArray(side) ? side : [], base))
   return base.map((_, i) => (left.has(i) ? 'kept item' : 'item'))

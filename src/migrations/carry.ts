@@ -112,7 +112,9 @@ export const fromStore = (
   current: unknown,
   store: Slices,
 ): Carried => {
-  const marked = carryAlong(carried.marked, carried.base, loaded)
+  const marked = carryAlong(carried.marked, carried.base, loaded, {
+    stays: ({ isUnknown }) => isUnknown,
+  })
   if (carried.ahead) {
     return { ...carried, base: current, marked: markMissing(marked, current, (_, known) => known) }
   }
@@ -129,8 +131,11 @@ export const fromStore = (
     isWaiting(name) && !isLeftover(value) ? leftoverAt([name], unmark(value, loaded[name])) : value,
   ])
   const base = filterFields(loaded, (name) => !isWaiting(name))
-  const hasLeftovers = slices.some(([name, value]) => value !== get(base, name as string))
-  return { ...carried, base, marked: hasLeftovers ? Object.fromEntries(slices) : base }
+  if (slices.every(([name, value]) => value === get(base, name as string)))
+    return { ...carried, base, marked: base }
+  // The host's merge puts the default where a leftover was, which is no change of the user's.
+  const inStore = carryAlong(Object.fromEntries(slices), base, current, { stays: () => true })
+  return { ...carried, base: current, marked: inStore }
 }
 
 /** The stored state of a slice that a reducer has now come for, if the schema did not strip it. */
@@ -157,7 +162,7 @@ export const toSave = (
   // A return to the defaults may be a logout.
   if (!ahead && isBlank(defaults, state) && !same(state, base)) return { state, stamp }
 
-  const marked = carryAlong(carried.marked, base, state, ahead ? undefined : isEmptied)
+  const marked = carryAlong(carried.marked, base, state, ahead ? {} : { dropsLeftovers: isEmptied })
   const notes = new Map<string, RefusedNote>()
   const stored = unmark(marked, state, (leftover, ...place) => {
     const note = noteOf(leftover, ...place)

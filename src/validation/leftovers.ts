@@ -1,7 +1,7 @@
 import { type Fields, get, isBranch, isPlain, put, same } from '../common/data'
 import type { RefusedNote } from '../common/record'
 import { byIdOrValue, byIdValueOrPosition, type Identify, idOf, isNew } from '../merge/items'
-import { merge, preferTheirs, type Rules } from '../merge/merge'
+import { merge, type Rules } from '../merge/merge'
 
 // A leftover is a stored value that the store does not hold: one that the schema refused or
 // stripped, a newer release's field, a slice that no reducer has claimed. The record keeps it.
@@ -126,15 +126,22 @@ const narrow: Rules['narrow'] = ([marked, base, state], mergeItems) => {
   )
 }
 
+interface Carrying {
+  /** Says that a leftover stays although `state` has a new value in its place. */
+  stays?(leftover: Leftover): unknown
+  /** Says that a value has changed so much that the leftovers inside it go. */
+  dropsLeftovers?(value: unknown, base: unknown): boolean
+}
+
 /** Makes the changes from `base` to `state` in `marked`. A leftover that is in their way goes. */
 export const carryAlong = (
   marked: unknown,
   base: unknown,
   state: unknown,
-  dropsLeftovers?: (value: unknown, base: unknown) => boolean,
+  { stays, dropsLeftovers }: Carrying = {},
 ): unknown =>
   merge([marked, base, state, base], {
-    ...preferTheirs,
+    choose: ({ ours, theirs }) => (isLeftover(ours) && stays?.(ours) ? ours : theirs),
     narrow,
     identify: [identifyMarked, byIdValueOrPosition],
     // What holds no leftover needs no merge.

@@ -5,6 +5,7 @@ import { describe, expect, test, vi } from 'vitest'
 import { z } from 'zod'
 import { createJSONStorage } from 'zustand/middleware'
 import { expectAsOnHost, promising } from './besideHost'
+import { skip } from './contract'
 import { ignoresKey, oddIn } from './oddStorages'
 import { finish, idle, raise, timedContract } from './timed'
 
@@ -145,6 +146,19 @@ const storageTests = (world) => {
     expect(w.stored().state).toEqual({ count: 1 })
   })
 
+  test('H2 a mock that makes up a record for each key is written to under no other', async () => {
+    const w = world()
+    const getItem = (key) => {
+      // No two calls come in the same millisecond.
+      skip(1)
+      w.storage.data.set(key, w.host.record({ key }, 0))
+      return w.storage.getItem(key)
+    }
+    const app = await w.start({ defaults: { key: '' }, version: 0 }, { ...w.storage, getItem })
+    expect(app.state()).toEqual({ key: w.key })
+    expect(w.count('setItem')).toBe(w.count('setItem', w.key))
+  })
+
   test('H2 a storage may answer with a Buffer', () =>
     expectAsOnHost(world, 1, async (w) => {
       const storage = reading(w, (text) => text && Buffer.from(text))
@@ -205,6 +219,13 @@ const zustandTests = (world) => {
       return { errors, keys: [...w.storage.data.keys()] }
     }),
   )
+
+  test('H3 merge gets the null that partialize gave', () =>
+    expectAsOnHost(world, { user: null }, async (w) => {
+      w.seed(null, 0)
+      const merge = (user) => ({ user })
+      return (await w.start({ defaults: { user: 'guest' }, merge })).state()
+    }))
 
   test('H3 on a storage of objects, a migrate that mutates runs once', () =>
     expectAsOnHost(world, 1, async (w) => {

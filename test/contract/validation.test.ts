@@ -29,6 +29,17 @@ contract((world) => {
     expect(await app.backups()).toEqual([['set-aside', old]])
   })
 
+  test('V3 a field that a schema forgot is back with the fix, though the store had its default', async () => {
+    const w = world()
+    const forgetful = {
+      defaults,
+      migrations: defineMigrations().validate(schema.omit({ tasks: true })),
+    }
+    w.seed({ ...defaults, tasks: [{ id: 7 }] }, 0)
+    for (const note of ['a', 'b']) await (await w.start(forgetful)).edit({ note })
+    expect((await w.start(release)).state()).toEqual({ ...defaults, tasks: [{ id: 7 }], note: 'b' })
+  })
+
   test('V1 a default that the schema strips is not a dropped field', async () => {
     const w = world()
     w.seed(defaults, 0)

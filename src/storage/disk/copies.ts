@@ -1,6 +1,6 @@
 import { isObject, same } from '../../common/data'
 import { fail } from '../../common/errors'
-import { quietly, run, type Task } from '../../common/task'
+import { quietly, run, succeeds, type Task } from '../../common/task'
 import type { Raw } from '../host'
 import { type Copy, isBackup, isExpendable, retain } from '../recovery/retention'
 import { type Disk, readSlot, readSurely, type Slot, sideKey, writeSlot } from './disk'
@@ -13,8 +13,8 @@ const INDEX_FORMAT = 2
 
 const numbersBelow = (end: number): number[] => Array.from({ length: end }, (_, i) => i)
 
-/** One more than `retain` keeps. */
-export const SLOTS = /* @__PURE__ */ numbersBelow(20)
+/** Enough for what `retain` keeps, and for an interim record and its base being written. */
+export const SLOTS = /* @__PURE__ */ numbersBelow(21)
 
 /** Format 1 had dots in its keys. */
 export const oldSlot = (slot: Slot): string => `.carryover.${slot}`
@@ -23,17 +23,22 @@ export const OLD_SLOTS = /* @__PURE__ */ numbersBelow(7).map(oldSlot)
 
 export const isInOldSlot = ({ slot }: Copy): boolean => typeof slot === 'string'
 
-export const slotsOf = (copies: Copy[]): Slot[] =>
+export const slotsOf = (copies: Pick<Copy, 'slot' | 'baseSlot'>[]): Slot[] =>
   copies.flatMap(({ slot, baseSlot }) => (baseSlot === undefined ? [slot] : [slot, baseSlot]))
 
-export const freeSlot = (copies: Copy[]): number =>
-  SLOTS.find((slot) => !slotsOf(copies).includes(slot)) as number
+const freeSlots = (copies: Copy[]): number[] =>
+  SLOTS.filter((slot) => !slotsOf(copies).includes(slot))
 
 /** Reads an index. If it is damaged, what it listed can still be found. */
 function* parseIndex(disk: Disk, text: Raw, slots: Slot[]): Task<Copy[]> {
   try {
     return text ? (JSON.parse(text as string).copies as Copy[]).filter((copy) => copy.reason) : []
   } catch {}
+  if (yield* quietly(readSlot(disk, 'none'))) {
+    // A storage that has an answer for a key that is never used has one for every key.
+    disk.sideStorage = undefined
+    fail('write-failed')
+  }
   const found: Copy[] = []
   for (const slot of slots) {
     if (yield* quietly(readSlot(disk, slot)))
@@ -104,22 +109,26 @@ export function* checkSlot(disk: Disk, slot: Slot, raw: Raw): Task {
   if (back !== raw && !isObject(back)) fail('write-failed')
 }
 
-/** Fills a free slot, and has `list` put it in the index. */
+/**
+ * Fills a free slot, and has `list` put it in the index. `fillBase` may fill a second one first.
+ * All is written before any of it is read back, since a storage may show a write late.
+ */
 export function* fillSlot(
   disk: Disk,
   raw: Raw,
-  list: (slot: Slot, copies: Copy[]) => Copy[],
-  known?: Copy[],
+  list: (slots: Pick<Copy, 'slot' | 'baseSlot'>, copies: Copy[]) => Copy[],
+  fillBase?: (slot: Slot) => Task,
 ): Task {
-  const slot = freeSlot(known ?? (yield* listCopies(disk, raw)))
+  const [slot, next] = freeSlots(yield* listCopies(disk, raw)) as [number, number]
   // The index is read again, and may then show that the storage ignores its key.
   const writable = { ...disk }
   yield* writeSlot(disk, slot, raw)
+  const baseSlot = fillBase && (yield* succeeds(fillBase(next))) ? next : undefined
   try {
-    yield* editCopies(disk, (copies) => list(slot, copies))
+    yield* editCopies(disk, (copies) => list({ slot, baseSlot }, copies))
   } catch (error) {
-    // Unlisted, it would take up room that nothing could free.
-    yield* quietly(writeSlot(writable, slot))
+    // Unlisted, they would take up room that nothing could free.
+    for (const each of slotsOf([{ slot, baseSlot }])) yield* quietly(writeSlot(writable, each))
     throw error
   }
   yield* checkSlot(disk, slot, raw)
@@ -130,18 +139,18 @@ export function* fillSlot(
 /** Keeps `raw` as a backup. Text that a slot holds already is not stored twice. */
 export function* addBackup(disk: Disk, raw: Raw, details: Omit<Copy, 'slot' | 'time'>): Task {
   const before = yield* listCopies(disk, raw)
-  const list = (slot: Slot, copies: Copy[]): Copy[] => [
+  const list = ({ slot }: Pick<Copy, 'slot'>, copies: Copy[]): Copy[] => [
     { ...details, slot, time: Date.now() },
     ...copies.filter((copy) => copy.slot !== slot || !isBackup(copy)),
   ]
   for (const copy of before) {
     if (same(yield* quietly(readSlot(disk, copy.slot)), raw)) {
       const isKeptBetter = isBackup(copy) && isExpendable(details) && !isExpendable(copy)
-      if (!isKeptBetter) yield* editCopies(disk, (copies) => list(copy.slot, copies))
+      if (!isKeptBetter) yield* editCopies(disk, (copies) => list(copy, copies))
       return
     }
   }
-  yield* fillSlot(disk, raw, list, before)
+  yield* fillSlot(disk, raw, list)
 }
 
 /** Moves copies from the keys of format 1. One that there is no room to move is used where it is. */
@@ -151,7 +160,7 @@ export function* moveOldCopies(disk: Disk): Task {
     const raw = yield* readSlot(disk, old.slot)
     if (!raw) continue
     const copies = yield* listCopies(disk)
-    const slot = freeSlot(copies)
+    const [slot] = freeSlots(copies) as [number]
     yield* writeSlot(disk, slot, raw)
     yield* checkSlot(disk, slot, raw)
     yield* writeIndex(

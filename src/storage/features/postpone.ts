@@ -24,9 +24,13 @@ export const postpone = (delay: number | undefined, action: () => unknown): (() 
   // On a server, the set would keep each request's store alive.
   if (globalThis.document ?? globalThis.window) waiting.add(action)
   listen('addEventListener')
+  // A write to IndexedDB that begins now is more likely to end. This listener can keep a page out
+  // of the back-forward cache, so it is there only while a timer runs.
+  if (timer) globalThis.window?.addEventListener?.('beforeunload', action)
   return () => {
     clearTimeout(timer)
     waiting.delete(action)
+    globalThis.window?.removeEventListener?.('beforeunload', action)
     if (!waiting.size) listen('removeEventListener')
   }
 }

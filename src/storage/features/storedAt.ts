@@ -184,7 +184,7 @@ const importer: Importer = {
       const note = { reason: 'import', time: Date.now(), over } as const
       yield* trySideWork(
         guard,
-        fillSlot(disk, '1', (slot, others) => [{ ...note, slot }, ...others]),
+        fillSlot(disk, '1', ({ slot }, others) => [{ ...note, slot }, ...others]),
       )
     }
     function* finish(): Task {

@@ -1,11 +1,11 @@
 import { isObject } from '../../common/data'
 import { type Problem, problem, problemOf } from '../../common/errors'
 import type { Task } from '../../common/task'
-import { isSameRaw } from '../../common/text'
 import { syncerOf } from '../features/hooks'
 import { engineOf, failedReport, type Raw } from '../host'
 import { decode, type Found, isHopeless } from '../opening/open'
 import { endInterims, makeBackup, trySideWork } from './commit'
+import { isEcho } from './echoes'
 import { follow } from './follow'
 import { type Guard, type Live, learn, liveOf } from './life'
 
@@ -15,16 +15,6 @@ import { type Guard, type Live, learn, liveOf } from './life'
  * A problem is why it must stay as it is.
  */
 export type Verdict = 'gone' | 'damaged' | 'reload' | 'follow' | Problem
-
-/** Whether the storage shows what this store has put there itself. */
-export const isEcho = ({ echoes = [] }: Live, raw: Raw, last: Raw): boolean =>
-  [last, ...echoes].some((own) => isSameRaw(raw, own))
-
-const MAX_ECHOES = 8
-
-/** Only a store that would merge what it reads needs to know its own earlier writes. */
-export const withEcho = ({ echoes = [] }: Live, ...raws: Raw[]): Raw[] =>
-  [...echoes, ...raws].slice(-MAX_ECHOES)
 
 /** Judges a record by its version alone. */
 const judgeVersion = ({ host, disk }: Guard, raw: Raw): Verdict | undefined => {

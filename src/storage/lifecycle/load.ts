@@ -170,7 +170,8 @@ function* choresFor(
   { target, start, interims }: Plan,
 ): Task<Chore[]> {
   if (target === 'interim') return []
-  const importer = importerOf(guard.host)
+  // A source that did not load stays.
+  const importer = !facts.record.report.error && importerOf(guard.host)
   const chores = importer ? yield* importer.prepare(guard, facts.found, facts.copies) : []
   for (const interim of interims) chores.push(() => endMergedInterim(guard.disk, interim))
   for (const copy of facts.copies.filter(isInterim)) {

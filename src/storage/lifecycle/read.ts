@@ -10,6 +10,7 @@ import { encodeState } from '../opening/lineage'
 import { decode, type Found } from '../opening/open'
 import type { StoredInterim } from '../recovery/openInterim'
 import { type Copy, isInterim } from '../recovery/retention'
+import { isEcho } from './echoes'
 import type { Guard, Live } from './life'
 
 // What a load reads. None of it throws.
@@ -66,13 +67,10 @@ const fromMemory = (
   try {
     const encode = (state: unknown) => encodeState(host, disk, before, state).raw
     const raw = encode(unsaved.state)
-    const entry = {
-      reason: 'interim',
-      time,
-      origin,
-      over: seen ? fingerprint(seen) : undefined,
-    } as const
-    return stored ? { ...stored, raw } : { entry, raw, baseRaw: encode(base) }
+    const over = seen ? fingerprint(seen) : undefined
+    return stored
+      ? { ...stored, raw }
+      : { entry: { reason: 'interim', time, origin, over }, raw, baseRaw: encode(base) }
   } catch {
     return stored
   }
@@ -88,7 +86,11 @@ export function* readInterims(guard: Guard, copies: Copy[], before?: Live): Task
     const raw: Raw = yield reading
     if (raw) interims.push({ entry, raw, savedRaw: raw, baseRaw: yield readingBase })
   }
-  const stored = interims.find(({ entry }) => entry.time === before?.interimTime)
-  const own = before && fromMemory(guard, before, stored)
+  if (!before) return interims
+  // If a sibling tab has saved to it since, memory does not replace it, and both are merged.
+  const stored = interims.find(
+    ({ entry, raw }) => entry.time === before.interimTime && isEcho(before, raw, before.interimRaw),
+  )
+  const own = fromMemory(guard, before, stored)
   return own ? [own, ...interims.filter((interim) => interim !== stored)] : interims
 }

@@ -3,6 +3,7 @@ import { explain } from '../../common/messages'
 import { isThenable, quietly, run, type Task } from '../../common/task'
 import { isSameRaw } from '../../common/text'
 import { readRecord, rewriteRecord } from '../disk/disk'
+import { hasNews } from '../disk/news'
 import { postpone } from '../features/postpone'
 import type { Raw } from '../host'
 import { trySideWork } from './commit'
@@ -22,7 +23,7 @@ export const onceSaved = (guard: Guard, replaced: Raw, chore: Chore): Chore =>
     const isLatest = isSameRaw(stored, disk.latestWrite?.raw)
     if (!isLatest && isSameRaw(stored, replaced)) throw replaced
     yield* chore()
-    if (!isLatest) yield* quietly(rewriteRecord(disk))
+    if (!isLatest && !hasNews(disk)) yield* quietly(rewriteRecord(disk))
   }
 
 /** A chore that fails is tried again after the next save. */

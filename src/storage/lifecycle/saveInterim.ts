@@ -12,8 +12,8 @@ import { encodeState } from '../opening/lineage'
 import type { Found } from '../opening/open'
 import { type Copy, DAY, isInterim } from '../recovery/retention'
 import { endInterims, trySideWork } from './commit'
+import { isEcho, withEcho } from './echoes'
 import { follow } from './follow'
-import { isEcho, withEcho } from './foreignRecord'
 import { type Guard, type Live, learn, liveOf } from './life'
 import { patiently, readKeyAsFound } from './read'
 
@@ -24,20 +24,20 @@ const today = (): number => Math.floor(Date.now() / DAY)
 const changeEntry = (time: number, news: Partial<Copy>) => (copies: Copy[]) =>
   copies.map((copy) => (isInterim(copy) && copy.time === time ? { ...copy, ...news } : copy))
 
-/** The base comes second, since an interim record with none is still worth having. */
+/** An interim record with no base is still worth having, so the base gives way if there is no room. */
 function* begin(disk: Disk, raw: Raw, baseRaw: Raw, entry: Omit<Copy, 'slot'>): Task {
   const isOther = (copy: Copy) => !isInterim(copy) || copy.time !== entry.time
-  const list = (slot: Copy['slot'], copies: Copy[]) => [
-    { ...entry, slot },
+  const list = (slots: Pick<Copy, 'slot'>, copies: Copy[]) => [
+    { ...entry, ...slots },
     ...copies.filter(isOther),
   ]
+  const fillBase = (slot: Copy['slot']) =>
+    withRoom(disk, () => writeSlot(disk, slot, baseRaw), 'expendable')
   try {
+    yield* withRoom(disk, () => fillSlot(disk, raw, list, fillBase), 'expendable')
+  } catch (error) {
+    if (!isFull(error)) throw error
     yield* withRoom(disk, () => fillSlot(disk, raw, list), 'all')
-  } finally {
-    const isListed = !(yield* listCopies(disk)).every(isOther)
-    const addBase = () =>
-      fillSlot(disk, baseRaw, (baseSlot, copies) => changeEntry(entry.time, { baseSlot })(copies))
-    if (isListed) yield* quietly(withRoom(disk, addBase, 'expendable'))
   }
 }
 
@@ -114,7 +114,7 @@ function* write(guard: Guard, sample: Raw, over?: number): Task {
   const fresh = { reason: 'interim', time, origin, ...facts, days: 1, day: today() } as const
   yield inTurn(disk, entry ? rewrite(disk, raw, entry, facts) : begin(disk, raw, baseRaw, fresh))
   // Another tab may have merged it between the look and the write. The change then begins a new one.
-  const isThere = (copy: Copy) => isInterim(copy) && copy.time === time
+  const isThere = (copy: Copy) => isInterim(copy) && copy.time === entry?.time
   if (entry && disk.isAsync && !(yield* listCopies(disk)).some(isThere)) return
   const isLatest = liveOf(guard).unsaved === unsaved
   learn(guard, {

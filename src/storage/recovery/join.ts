@@ -75,10 +75,8 @@ const soleOwner = (
   { conflicts }: Joined,
   defaults: unknown,
 ): 'record' | 'work' | undefined => {
-  if (work.origin === 'defaults') {
-    const isAtOdds = conflicts.length || hasTwoNames(record, state, defaults)
-    return isAtOdds ? wholeWinner(work) : undefined
-  }
+  if (work.origin === 'defaults' && (conflicts.length || hasTwoNames(record, state, defaults)))
+    return wholeWinner(work)
   if (same(record, recordBase) || same(state, base)) return
   if (areTwoLogins(record, state, base, defaults)) return work.isLater ? 'work' : 'record'
   const recordIsNew = hasStartedOver(record, recordBase, defaults)

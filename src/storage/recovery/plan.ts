@@ -44,6 +44,12 @@ const backupsOf = ({ backup, copy, wasBlank }: Opened): PlannedBackup[] =>
 const markOf = (interims: StoredInterim[]): number =>
   interims.reduce((sum, { entry, raw }) => sum + entry.time + fingerprint(raw), 0)
 
+/** Each group of interim records that this one may have been merged in: some may not have loaded then. */
+const groupsWith = (interim: StoredInterim, all: StoredInterim[]): StoredInterim[][] =>
+  all
+    .filter((other) => other !== interim)
+    .reduce((groups, other) => groups.flatMap((group) => [group, [...group, other]]), [[interim]])
+
 const marked = (opened: Opened, interims: StoredInterim[]): Opened => {
   const { lineage } = opened
   const stamp = lineage.stamp && { ...lineage.stamp, merged: markOf(interims) }
@@ -86,7 +92,7 @@ function* withInterim(
   if (!work && !isSpent(opened)) return plan
   const ending = { ...plan, interims: [...plan.interims, interim] }
   // Format 1 noted only the time.
-  const marks = [markOf(facts.interims), interim.entry.time]
+  const marks = [...groupsWith(interim, facts.interims).map(markOf), interim.entry.time]
   if (marks.includes(facts.record.lineage.stamp?.merged as number)) return ending
   if (!work)
     return {
@@ -114,7 +120,7 @@ function* withInterim(
     ...ending,
     start: marked(
       { ...start, report, state, isChanged: isChanged || isAhead, lineage },
-      facts.interims,
+      ending.interims,
     ),
     backups: [...backups, ...losersOf(joined, start, opened, interim.entry.time), ...earlier],
     isRefused: plan.isRefused || joined.isRefused,
