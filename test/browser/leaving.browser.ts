@@ -9,7 +9,9 @@ import { openNotes, PLACES } from './notes.mjs'
 
 describe.each(PLACES)('the last change, on $host and $storage', (place) => {
   if (place.storage === 'IndexedDB') {
-    test('H1 is written with no call before it, but for one read with sync', async ({ context }) => {
+    test('H1 is written with no call before it, but for one read with sync', async ({
+      context,
+    }) => {
       const [home, tab] = [await openNotes(context), await openNotes(context)]
       for (const [title, situation] of Object.entries(SITUATIONS)) {
         for (const isPlain of [true, false]) {
