@@ -1,7 +1,7 @@
-import { acrossTabs, add, defineMigrations } from 'carryover'
+import { acrossTabs, add, defineMigrations, storedAt } from 'carryover'
 import { expect, test } from 'vitest'
 import { z } from 'zod'
-import { contract, settled, v1, v2 } from '../contract/contract'
+import { contract, DAY, settled, skip, v1, v2 } from '../contract/contract'
 
 // Each test is the shortest form of a history in which the simulation found a fault where two
 // histories meet: in a merge, or at a logout.
@@ -18,6 +18,10 @@ const withStep = (step, recipe, defaults = {}) => ({
 })
 const fixedNotesApp = withStep('next', () => {})
 const brokenNotesApp = withStep('next', (draft) => draft.no.field)
+
+const raise = () => {
+  throw new Error('The saves do not end.')
+}
 
 const note = (id) => ({ id })
 
@@ -72,6 +76,44 @@ contract((world) => {
     w.put('{"cut off')
     const { notes } = (await w.start(fixedNotesApp)).state()
     expect(notes.map(({ id }) => id).sort()).toEqual([0, 1])
+  })
+
+  test('F3 an interim record of 30 days does not cost a source that has yet to load', async () => {
+    const w = world()
+    w.storage.data.set('former', w.host.record({ user: '', notes: [note('old')] }, 1))
+    const importFrom = [storedAt('former')]
+    for (let day = 0; day <= 30; day++) {
+      await (await w.start({ ...brokenNotesApp, importFrom })).edit({ notes: [note(day)] })
+      skip(DAY)
+    }
+    const app = await w.start({ ...fixedNotesApp, importFrom })
+    expect(app.state().notes).toContainEqual(note('old'))
+  })
+
+  test('F4 with sync, a save ends although a listed interim record has an empty slot', async () => {
+    const w = world()
+    w.seed({ user: '', notes: [] }, 1)
+    await (await w.start(brokenNotesApp)).edit({ user: 'Ada' })
+    w.storage.data.delete(`${w.key}-carryover-0`)
+    skip(1000)
+    let writes = 0
+    const setItem = (key, text) => w.storage.setItem(++writes > 50 ? raise() : key, text)
+    const app = await w.start(synced(brokenNotesApp), { ...w.storage, setItem })
+    expect((await app.edit({ user: 'Grace' })).saving).toBe('interim')
+    expect(writes).toBeLessThan(10)
+  })
+
+  test('K9 an interim record that did not load at a merge is not taken as merged', async () => {
+    const w = world()
+    w.seed({}, 9)
+    await (await w.start(notesApp)).edit({ notes: [note('older')] })
+    await (await w.start(brokenNotesApp)).edit({ notes: [note('newer')] })
+    w.seed({ user: '', notes: [] }, 2)
+    const heal = w.storage.fail({ operation: 'removeItem' })
+    await w.start(brokenNotesApp)
+    heal()
+    const { notes } = (await w.start(fixedNotesApp)).state()
+    expect(notes.map(({ id }) => id).sort()).toEqual(['newer', 'older'])
   })
 })
 

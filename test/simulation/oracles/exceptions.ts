@@ -39,7 +39,8 @@ export const merges = {
     tab.met.has('blind conflict') && setup.reconcile === 'merge' && entry.name !== entry.id,
   'M3: an interim record with no base wins or loses whole': ({ tab }) => tab.met.has('no base'),
   "M3: the app's `reconcile` decides": ({ setup, entry }) =>
-    setup.reconcile === 'own' && (entry.name !== entry.id || entry.removal),
+    setup.reconcile === 'own' &&
+    (entry.name !== entry.id || entry.removal || entry.field === 'extra'),
   'M1: the schema refuses the merge, or a part of the interim record': ({ tab, setup, entry }) =>
     setup.schema && (tab.met.has('invalid') || (tab.release.strict && isRefused(entry.id))),
   'K4: an interim record of 30 days takes the key': ({ tab }) => tab.met.has('aged'),
