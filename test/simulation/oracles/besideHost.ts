@@ -3,6 +3,7 @@ import {
   findException,
   hasReadEarly,
   LAST_WRITER,
+  LOOKED_EMPTY,
   merges,
   NO_SIDE_RECORD,
   overruled,
@@ -57,6 +58,7 @@ const whyBack = (entry, run) => {
     (removal.savedAt ? undefined : whyUnsaved(removal, run.world)) ??
     whyUnmerged(entry, removal, run) ??
     (hasReadEarly(removal) ? EARLY_READ : undefined) ??
+    (removal.tab.faults.has('empty read') ? LOOKED_EMPTY : undefined) ??
     (removal.isRace ? RACE : undefined) ??
     (hasRival && !setup.sync ? LAST_WRITER : undefined)
   )

@@ -106,17 +106,12 @@ export const losses = {
     const isUnseen = entry.placedBy !== tab && entry.placedAt > tab.sawRecordAt
     return from === RECORD && !setup.sync && before.record && isUnseen && knows(move, before.record)
   },
-  'Host: on async storage, a save replaces a record that was cut off while the tab was open': ({
-    setup,
-    tab,
-    from,
-    before,
-  }) =>
-    setup.isAsync &&
-    from === BACKUP &&
-    before.record &&
-    !before.record.state &&
-    tab.wasOpenAtDamage,
+  'Host: on async storage or with no side keys, an open tab saves over a cut-off record': (move) =>
+    (move.setup.isAsync || !move.hasSideKeys) &&
+    move.from === BACKUP &&
+    move.tab.wasOpenAtDamage &&
+    move.before.record &&
+    !move.before.record.state,
   [RACE]: ({ tab, setup, from }) => from < RECORD && hasRaced(tab, 'side', setup),
   [EARLY_READ]: hasReadEarly,
   [NO_SIDE_RECORD]: ({ kind, from }) => kind.lateBy && from < RECORD,
