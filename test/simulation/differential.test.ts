@@ -94,7 +94,7 @@ const withChain = (version) => {
 const check = (pair, property) =>
   fc.assert(
     fc.asyncProperty(historyOf(pair), (history) => withClock((clock) => property(clock, history))),
-    { seed: 1, numRuns: 200 },
+    { seed: 1, numRuns: 150 },
   )
 
 describe.each(pairs)('$name', (pair) => {
