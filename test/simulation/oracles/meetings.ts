@@ -13,8 +13,9 @@ const differs = (one, other) =>
   )
 
 /** The reasons for which a merge of these two may take one of them whole. */
-const reasonsForWhole = (record, interim, { strict }) => ({
-  'no base': !interim.base,
+const reasonsForWhole = (record, interim, { release: { strict }, begun, faults }) => ({
+  // A tab sees its own interim record before it has added the base.
+  'no base': !interim.base && (!begun.has(interim.time) || faults.size > 0),
   aged: interim.days >= 30,
   'let go': interim.base && [record, interim].some((side) => hasLetGo(side, interim.base)),
   'blind conflict': interim.origin === 'defaults' && differs(record, interim),
@@ -31,7 +32,7 @@ export const outdatedIn = (record, { version }, { invalidate }) => {
 /** Takes note of what the storage holds at a tab's read, which gave `copy`. */
 export const noteMeeting = (tab, { record, source, interims }, copy, setup) => {
   for (const interim of interims) {
-    const reasons = reasonsForWhole(record ?? source, interim, tab.release)
+    const reasons = reasonsForWhole(record ?? source, interim, tab)
     for (const reason in reasons) if (reasons[reason]) tab.met.add(reason)
   }
   if (copy?.state?.user) tab.users.add(copy.state.user)

@@ -53,6 +53,9 @@ const wrote = (watched, tab, key, text, old) => {
   watched.stored = watched.survey()
   if (!isWiping) checkMoves(watched, tab, before)
   notePlaces(watched, before, tab)
+  for (const { time } of watched.stored.interims) {
+    if (before.interims.every((interim) => interim.time !== time)) tab.begun.add(time)
+  }
   settleDebts(watched)
   noteRaces(watched, tab, isRecord ? 'record' : 'side', text)
 
@@ -90,7 +93,7 @@ const observerOf = (watched) => ({
 const tabEventsOf = (watched, { entries, tick } = watched.ledger) => ({
   started(tab) {
     watched.tabs.push(tab)
-    const sets = { faults: new Set(), met: new Set(), users: new Set() }
+    const sets = { faults: new Set(), met: new Set(), users: new Set(), begun: new Set() }
     Object.assign(tab, sets, { startedAt: tick(), rivalWrites: {}, unsaved: [] })
   },
   editing(tab) {
