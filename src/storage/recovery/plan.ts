@@ -169,7 +169,9 @@ function* planWithoutRecord(host: Host, place: Place, facts: Facts): Task<Plan> 
     backups: [],
     interims,
   }
-  const hasAged = interim && isAged(interim) && status !== 'newer' && !found.isUnread
+  // A source is imported only while the key is empty, so one that may yet load keeps it empty.
+  const mustWait = status === 'newer' || found.isUnread || (found.isImported && !isHopeless(error))
+  const hasAged = interim && isAged(interim) && !mustWait
   if (!isVacant(facts, error) && !hasAged) return beside
 
   const reason = isHopeless(error) ? 'set-aside' : 'recovery'
