@@ -43,6 +43,7 @@ const worldOf = (host, isAsync) => {
     host,
     key: host.key,
     storage,
+    isAsync,
     /** Creates the app's store. */
     create,
     /** Creates the app's store, and waits for it to load. */

@@ -53,7 +53,6 @@ export const withEdit = (app) => ({
 
 const timedWorld = (world) => ({
   ...world,
-  isAsync: world.storage.getItem('probe') instanceof Promise,
   async start(options?, on?) {
     const app = withEdit(world.create(options, on))
     await idle()
@@ -65,9 +64,5 @@ const timedWorld = (world) => ({
 export const timedContract = (tests, kinds?) =>
   contract((world) => {
     useFakeClock()
-    tests(() => {
-      const made = timedWorld(world())
-      made.storage.calls.length = 0
-      return made
-    }, world().host)
+    tests(() => timedWorld(world()), world().host)
   }, kinds)
