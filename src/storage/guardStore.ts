@@ -37,8 +37,9 @@ const createGuard = (host: Host, place: Place, reporter: Reporter, hasMoved?: bo
     life: { phase: 'idle', turn: 0 },
     hasMoved,
     flush: () => flush(guard),
-    *reload(known) {
-      yield run(load(guard, { cause: 'save', known }))
+    *reload(request) {
+      // Run apart, since it calls off the work that has asked for it.
+      yield run(load(guard, request))
     },
   }
   if (place.storage) {

@@ -44,7 +44,7 @@ function* forget(guard: Guard, resetAt: number): Task {
       endInterims(disk, () => true),
     )
     // The record may have been written again since.
-    yield* guard.reload()
+    yield* guard.reload({ cause: 'save' })
   }
   yield* whileWanted(guard, startAfresh())
 }

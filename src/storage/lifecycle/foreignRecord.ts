@@ -53,7 +53,7 @@ const divert = (guard: Guard, error: Problem): void => {
 export function* obey(guard: Guard, verdict: Verdict, raw: Raw): Task {
   const { disk } = guard
   const { seen, chores = [] } = liveOf(guard)
-  if (verdict === 'reload') return yield* guard.reload({ raw })
+  if (verdict === 'reload') return yield* guard.reload({ cause: 'save', known: { raw } })
   if (verdict === 'gone') {
     learn(guard, {
       chores: disk.sideStorage ? [...chores, () => endInterims(disk, () => true)] : chores,

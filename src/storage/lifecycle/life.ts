@@ -3,6 +3,7 @@ import type { Report } from '../api'
 import type { Disk } from '../disk/disk'
 import type { Host, Raw } from '../host'
 import type { Lineage } from '../opening/lineage'
+import type { Found, Opened } from '../opening/open'
 import type { Origin } from '../recovery/retention'
 import type { Reporter } from './reporter'
 
@@ -94,6 +95,19 @@ export const transition = (life: Life, event: LifeEvent): Life => {
   }
 }
 
+export interface LoadRequest {
+  /**
+   * `'start'`: the host's own load, which merges into memory. `'retry'`: one that replaces memory.
+   * `'save'`: a save has met another record. `'late'`: a read has ended after its timeout. The app
+   * knows nothing of the last two, so what it changes meanwhile is kept.
+   */
+  cause: 'start' | 'retry' | 'save' | 'late'
+  /** What the key is known to hold. */
+  known?: Found
+  /** What has become of it, if that is known too. */
+  opened?: Opened
+}
+
 /** Guards one store's record under one key. */
 export interface Guard {
   host: Host
@@ -110,8 +124,8 @@ export interface Guard {
   cancelSave?(): void
   /** Saves again, for a write that has been taken back. */
   flush(): unknown
-  /** Loads again, for a save that has found the record changed. */
-  reload(found?: { raw?: Raw }): Task
+  /** Loads again, for a save that has found the record changed, or a read that has come late. */
+  reload(request: LoadRequest): Task
 }
 
 export const advance = (guard: Guard, event: LifeEvent): void => {

@@ -155,7 +155,7 @@ function* saveOnce(guard: Guard, live: Live, state: unknown): Task {
   const found: Found | undefined = yield patiently(guard, run(readKeyAsFound(disk, sample)))
   const isEmpty = found && !found.raw && !found.isUnread
   if (isEmpty && live.seen) return yield* returnToRecord(guard)
-  if (isEmpty && live.isUnread) return yield* guard.reload(found)
+  if (isEmpty && live.isUnread) return yield* guard.reload({ cause: 'save', known: found })
   const seen = found?.raw ?? live.seen
   learn(guard, { seen, phase: disk.sideStorage ? 'interim' : 'off' })
   if (disk.sideStorage) yield* write(guard, sample, seen ? fingerprint(seen) : undefined)
