@@ -102,6 +102,20 @@ timedContract((world) => {
     },
   )
 
+  test('K7 that step leaves none in the backups of a merge, with two interim records', async () => {
+    const w = world()
+    w.seed({ text: 'mine', visits: 0, pin: 'secret' }, 0)
+    const old = { defaults: { ...defaults, pin: '' }, migrations: defineMigrations() }
+    const tabs = [await w.start(old), await w.start(old)]
+    await w.start({ ...old, migrations: release(1).migrations })
+    for (const [i, tab] of tabs.entries()) await tab.edit({ text: `tab ${i}` })
+    const app = await w.start(forgetting(release(1).migrations))
+    expect([app.state().text, ...(await textsOf(w, app))]).toEqual(
+      expect.arrayContaining(['tab 0', 'tab 1']),
+    )
+    expect(w.everything()).not.toContain('secret')
+  })
+
   test('K7 that step removes a set-aside copy too, and later upgrades are backed up', async () => {
     const w = world()
     w.put('{"pin":"secret')

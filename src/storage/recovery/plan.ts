@@ -22,7 +22,7 @@ export interface Plan {
   readonly start: Opened
   readonly backups: PlannedBackup[]
   /** The interim records that are in the state. With the target `'record'`, they are then ended. */
-  readonly interims: StoredInterim[]
+  readonly interims: (StoredInterim & Pick<Opened, 'copy'>)[]
   /** Whether one of them has been refused whole. */
   readonly isRefused?: boolean
   /** What to do if a required backup cannot be made. */
@@ -90,7 +90,7 @@ function* withInterim(
   const { work, opened } = yield* openWork(host, place, interim, facts.found.raw)
   // A later release may yet load it.
   if (!work && !isSpent(opened)) return plan
-  const ending = { ...plan, interims: [...plan.interims, interim] }
+  const ending = { ...plan, interims: [...plan.interims, { ...interim, copy: opened.copy }] }
   // Format 1 noted only the time.
   const marks = [...groupsWith(interim, facts.interims).map(markOf), interim.entry.time]
   if (marks.includes(facts.record.lineage.stamp?.merged as number)) return ending
@@ -113,7 +113,7 @@ function* withInterim(
   const { lineage } = isAhead || state === work.state ? opened : start
   // Those merged before are part of the side that lost.
   const earlier = (joined.recordLost ? plan.interims : []).map(
-    ({ raw }): PlannedBackup => ({ reason: 'recovery', copy: () => raw, isRequired: true }),
+    ({ copy }): PlannedBackup => ({ reason: 'recovery', copy, isRequired: true }),
   )
   const isChanged = start.isChanged || !same(state, withDefaults(host.defaults(), start.state))
   return {
@@ -162,7 +162,7 @@ function* planWithoutRecord(host: Host, place: Place, facts: Facts): Task<Plan> 
   const { found, record } = facts
   const { error, status } = record.report
   const [interim, opened] = yield* firstUsable(host, place, facts)
-  const interims = interim ? [interim] : []
+  const interims = interim && opened ? [{ ...interim, copy: opened.copy }] : []
   const beside: Plan = {
     target: 'interim',
     start: { ...(opened ?? record), report: record.report },
