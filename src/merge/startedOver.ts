@@ -1,20 +1,23 @@
 import { get, isPlain, same } from '../common/data'
 import { byIdOrValue } from './items'
 
+/** A name, an id or a token is empty by default. A value with a default of its own is a setting. */
+const isName = (value: unknown, fallback: unknown, key: string): boolean =>
+  !fallback &&
+  (typeof value === 'string' ||
+    (typeof value === 'number' && (fallback === null || /(^|_)id$|I[dD]$/.test(key))))
+
 /** What has become of each item, and of each value that was not its default: `'kept'`, or the kind that is gone. */
-const fatesOf = (side: unknown, base: unknown, fallback: unknown): string[] => {
+const fatesOf = (side: unknown, base: unknown, fallback: unknown, name = ''): string[] => {
   if (same(base, fallback)) return []
   if (isPlain(base)) {
     const keys = Object.keys(base)
     // A dictionary that starts empty is a list by another name.
     if (same(fallback, {}))
       return keys.map((key) => (get(side, key) === undefined ? 'item' : 'kept item'))
-    return keys.flatMap((key) => fatesOf(get(side, key), base[key], get(fallback, key)))
+    return keys.flatMap((key) => fatesOf(get(side, key), base[key], get(fallback, key), key))
   }
-  // A name, an id or a token is empty by default. A text with a default of its own is a setting.
-  const isName =
-    typeof base === 'string' ? !fallback : typeof base === 'number' && fallback === null
-  const kind = isName ? 'name' : 'setting'
+  const kind = isName(base, fallback, name) ? 'name' : 'setting'
   if (!Array.isArray(base)) return [same(side, base) ? 'kept' : kind]
   const left = new Set(byIdOrValue(Array.isArray(side) ? side : [], base))
   return base.map((_, i) => (left.has(i) ? 'kept item' : 'item'))
@@ -40,10 +43,12 @@ export const hasStartedOver = (
 }
 
 /** Whether two states have different names, or tokens, in one place. */
-export const hasTwoNames = (one: unknown, other: unknown, fallback: unknown): boolean =>
+export const hasTwoNames = (one: unknown, other: unknown, fallback: unknown, name = ''): boolean =>
   isPlain(one)
-    ? Object.keys(one).some((key) => hasTwoNames(one[key], get(other, key), get(fallback, key)))
-    : !fallback && [one, other].every((name) => name && typeof name === 'string') && one !== other
+    ? Object.keys(one).some((key) =>
+        hasTwoNames(one[key], get(other, key), get(fallback, key), key),
+      )
+    : one !== other && [one, other].every((value) => value && isName(value, fallback, name))
 
 /** Whether both sides began logged out, have since been given different names, and hold items to mix. */
 export const areTwoLogins = (
