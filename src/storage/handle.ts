@@ -20,7 +20,7 @@ import { idOf, isBackup } from './recovery/retention'
 function* staysUnsaved(guard: Guard): Task<boolean> {
   yield patiently(guard, flushChange(guard))
   const { phase, unsaved } = liveOf(guard)
-  return phase === 'record' && !!unsaved && unsaved.cause !== 'first'
+  return phase === 'record' && (unsaved?.cause === 'change' || unsaved?.cause === 'upgrade')
 }
 
 function* readBackups({ disk }: Guard): Task<[Backup, Raw][]> {

@@ -1,6 +1,7 @@
 import { createTransform } from 'redux-persist'
 import { expect, test, vi } from 'vitest'
 import { expectAsOnHost, guarded, plain, worldOn } from './besideHost'
+import { settled } from './contract'
 import { idle, timedContract } from './timed'
 
 const app = { defaults: { count: 0, draft: '' }, version: 1 }
@@ -21,6 +22,27 @@ timedContract((world, host) => {
       for (const count of [2, 3, 2]) await edit({ count })
       return countsWritten(w)
     }))
+
+  test('H1 the save after a load waits for a timer, so the app can render first', () =>
+    expectAsOnHost(world, [[], isRedux ? [1] : []], async (w) => {
+      w.seed(stored, 1)
+      w.create(app)
+      await settled()
+      const early = countsWritten(w)
+      await idle()
+      return [early, countsWritten(w)]
+    }))
+
+  test('H1 that save does not replace what a retry is about to read', async () => {
+    const w = world()
+    w.seed(stored, 1)
+    const { handle, state } = w.create(app)
+    await settled()
+    w.seed({ ...stored, count: 5 }, 1)
+    await handle.retry()
+    await idle()
+    expect([state().count, w.stored().state.count]).toEqual([5, 5])
+  })
 
   test('H1 a change that alters nothing is written where the host writes it', () =>
     expectAsOnHost(world, isRedux ? [] : [1, 1], async (w) => {

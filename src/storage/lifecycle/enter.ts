@@ -2,7 +2,15 @@ import { cloneIfFinite, same, withDefaults } from '../../common/data'
 import { problem } from '../../common/errors'
 import { isThenable, type Task } from '../../common/task'
 import { type Applying, engineOf, failedReport } from '../host'
-import { advance, type Guard, type Held, type LifeEvent, type Live } from './life'
+import {
+  advance,
+  type Guard,
+  type Held,
+  type LifeEvent,
+  type Live,
+  liveOf,
+  type Unsaved,
+} from './life'
 import { patiently } from './read'
 import { endLoad, expectLoad, publish, publishLoad } from './reporter'
 import { flush, putOff } from './save'
@@ -36,6 +44,15 @@ export function* applyState(guard: Guard, { report }: Live, state: unknown, how?
   yield applying
 }
 
+/** The host lets the app render before it saves what it has loaded. `whenLoaded()` includes that save. */
+const saveAfterLoad = (guard: Guard, cause?: Unsaved['cause']): unknown => {
+  if (cause === 'first') return putOff(guard, undefined)
+  if (guard.host.isPaused) return
+  const canWait =
+    cause === 'load' && !guard.reporter.waiting?.length && !liveOf(guard).chores?.length
+  return canWait ? putOff(guard, 0) : flush(guard)
+}
+
 /** Lets saves through, reports, and answers those who wait. `loaded` is what the store was given. */
 export function* resume(guard: Guard, live: Live, loaded?: unknown): Task {
   const { host, disk } = guard
@@ -66,7 +83,6 @@ export function* resume(guard: Guard, live: Live, loaded?: unknown): Task {
   publishLoad(guard, live.report)
   // A listener may have started another load.
   yield
-  if (cause === 'first') putOff(guard, undefined)
-  else if (!host.isPaused) yield patiently(guard, flush(guard))
+  yield patiently(guard, saveAfterLoad(guard, cause))
   endLoad(guard)
 }

@@ -113,9 +113,13 @@ export const flush = (guard: Guard): unknown => {
   return guard.saving
 }
 
-/** `flush`, for the guard's own needs: a store that has found nothing still writes no defaults. */
-export const flushChange = (guard: Guard): unknown =>
-  isLive(guard.life) && guard.life.unsaved?.cause === 'first' ? guard.cancelSave?.() : flush(guard)
+/** `flush`, for the guard's own needs. It does not hurry a save that only follows a load. */
+export const flushChange = (guard: Guard): unknown => {
+  const cause = liveOf(guard).unsaved?.cause
+  // A store that has found nothing still writes no defaults.
+  if (cause === 'first') return guard.cancelSave?.()
+  return cause === 'load' ? guard.saving : flush(guard)
+}
 
 /** Saves after `delay`, or when the page is hidden or closed. */
 export const putOff = (guard: Guard, delay: number | undefined): void => {
