@@ -43,7 +43,9 @@ export interface Live {
   readonly interimRaw?: Raw
   /** What this store has lately written, and a slow storage may still show. */
   readonly echoes?: readonly Raw[]
-  /** Whether the load has changed the record, and other tabs have yet to be told. */
+  /** Whether the storage has ever shown one of those in place of the latest. */
+  readonly isLagging?: boolean
+  /** Whether the next write upgrades the record, so that other tabs must be told. */
   readonly isUpgrade?: boolean
   readonly unsaved?: Unsaved
   /** Whether a save is waiting for the storage, and will then take whatever is unsaved. */

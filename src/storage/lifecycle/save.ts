@@ -57,16 +57,14 @@ const reportSave = (guard: Guard, error?: Problem): void => {
   }
 }
 
+/** A save may find that it belongs elsewhere: the record is newer, or gone, or only looked gone. */
 function* write(guard: Guard): Task {
-  const canSaveTo = (target: 'record' | 'interim') => {
-    const { phase, isBusy } = liveOf(guard)
-    return !isBusy && (phase === 'record') === (target === 'record')
+  const isToRecord = () => liveOf(guard).phase === 'record'
+  for (let tries = 4; tries-- && !liveOf(guard).isBusy; ) {
+    const wasToRecord = isToRecord()
+    yield* wasToRecord ? saveRecord(guard) : saveInterim(guard)
+    if (isToRecord() === wasToRecord) return
   }
-  if (canSaveTo('record')) yield* saveRecord(guard)
-  if (!canSaveTo('interim')) return
-  yield* saveInterim(guard)
-  // The record may have gone, and its key be free again.
-  if (canSaveTo('record')) yield* saveRecord(guard)
 }
 
 /** A save that works ends what the load had to say of the storage. */

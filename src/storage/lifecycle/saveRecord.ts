@@ -10,7 +10,7 @@ import type { Raw } from '../host'
 import { encodeState } from '../opening/lineage'
 import type { Found } from '../opening/open'
 import { withEcho } from './echoes'
-import { judge, obey } from './foreignRecord'
+import { isReplaceable, judge, obey } from './foreignRecord'
 import { type Guard, type Live, learn, liveOf, whileWanted } from './life'
 import { readKeyAsFound } from './read'
 
@@ -93,7 +93,7 @@ function* checkAfter(guard: Guard, before: Live, reading: PromiseLike<Found>): T
   const found: Found = yield reading
   const verdict = judge(guard, { ...before, echoes: liveOf(guard).echoes }, found)
   if (!verdict || found.raw === disk.latestWrite?.raw) return
-  if (verdict === 'gone' || verdict === 'damaged') return yield* obey(guard, verdict, found.raw)
+  if (isReplaceable(verdict)) return yield* obey(guard, verdict, found.raw)
   const { base, seen, origin } = before
   learn(guard, {
     base,

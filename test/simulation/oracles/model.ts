@@ -27,7 +27,10 @@ const notePlaces = ({ stored, ledger }, before, tab?) => {
 const noteSaved = ({ ledger }, tab, { names }) => {
   tab.isLoggingOut = false
   for (const change of tab.unsaved) {
-    const isRemoval = ledger.entries.get(change.name) !== change
+    const entry = ledger.entries.get(change.name)
+    const isRemoval = entry !== change
+    // A write may lack a name because it began before that was added.
+    if (isRemoval && entry.tab === tab && !entry.savedAt) continue
     if (names.includes(change.name) !== isRemoval) change.savedAt = ledger.tick()
   }
   tab.unsaved = tab.unsaved.filter(({ savedAt }) => !savedAt)

@@ -1,0 +1,57 @@
+import { acrossTabs } from 'carryover'
+import { expect, test, vi } from 'vitest'
+import { contract, settled, v1, v2 } from '../contract/contract'
+import { oddIn, showsLate } from '../contract/oddStorages'
+
+// Each test is the shortest form of a history in which the simulation found a fault in how a save
+// judges what is under the key.
+
+contract((world) => {
+  test('H2 with sync, a long burst on a storage that shows writes late keeps every change', async () => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+    const w = world()
+    w.seed({ notes: [] }, 0)
+    const app = w.create(
+      { defaults: { notes: [] }, version: 0, sync: acrossTabs() },
+      oddIn(w, showsLate),
+    )
+    await vi.runAllTimersAsync()
+    const notes = Array.from({ length: 60 }, (_, id) => ({ id }))
+    for (const note of notes) {
+      await app.edit({ notes: [...app.state().notes, note] })
+      await vi.advanceTimersByTimeAsync(1)
+    }
+    await vi.runAllTimersAsync()
+    expect(app.state().notes).toEqual(notes)
+    expect(w.stored().state.notes).toEqual(notes)
+  })
+
+  test('K2 a save goes to the interim record when a newer one has only looked gone', async () => {
+    const w = world()
+    w.seed({ user: 'Ada', size: 10 }, 2)
+    const old = await w.start(v1)
+    w.storage.lookEmpty({ key: w.key, once: true })
+    await old.edit({ name: 'Grace' })
+    await settled()
+    expect(w.stored()).toMatchObject({ state: { user: 'Ada' }, version: 2 })
+    expect((await w.start(v1)).state().name).toBe('Grace')
+  })
+
+  test("K6 in a browser, a save over an older release's record is announced", async () => {
+    vi.stubGlobal(
+      'BroadcastChannel',
+      class {
+        postMessage() {}
+      },
+    )
+    const w = world()
+    w.seed({ name: 'Ada', size: 10 }, 1)
+    const [old, app] = [await w.start(v1), await w.start(v2)]
+    await old.handle.restore((await old.handle.listBackups())[0].id)
+    await old.edit({ size: 11 })
+    await app.edit({ user: 'Grace' })
+    await old.edit({ size: 12 })
+    await settled()
+    expect(w.stored()).toMatchObject({ state: { user: 'Grace' }, version: 2 })
+  })
+})
