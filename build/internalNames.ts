@@ -33,7 +33,6 @@ export const INTERNAL_NAMES: readonly string[] = [
   'guard',
   'engine',
   'isStale',
-  'target',
   'standing',
   'baseRaw',
   'real',
@@ -114,6 +113,4 @@ export const INTERNAL_NAMES: readonly string[] = [
   'isWaiting',
   'arrive',
   'names',
-  '$wuid',
-  '$isSynced',
 ]

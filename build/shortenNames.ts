@@ -1,7 +1,8 @@
 import { transform } from 'esbuild'
 import type { Rolldown } from 'tsdown'
 
-const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'
+/** `t` and `u` are left to a minified immer, whose drafts have them. */
+const LETTERS = 'abcdefghijklmnopqrsvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'
 
 /** By its place in the list alone, so that every chunk, in both module forms, agrees. */
 export const shortNameAt = (index: number): string =>

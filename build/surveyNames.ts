@@ -102,7 +102,9 @@ const surveyUse = (context: Context, node: ts.Node): void => {
     (type) => type.getProperty(name.text) ?? [],
   )
   if (!declared.length) keep(context, name.text, `is a key of untyped data at ${placeOf(node)}`)
-  if (!declared.every(isOwnProperty)) keep(context, name.text, `is not ours at ${placeOf(node)}`)
+  // Libraries mark what they add to an object with a `$` or a `_`.
+  if (!declared.every(isOwnProperty) || /^[$_]/.test(name.text))
+    keep(context, name.text, `is not ours at ${placeOf(node)}`)
   if (!node.getSourceFile().fileName.match(/\/src\/(testing|analysis)\//)) {
     context.uses.set(name.text, (context.uses.get(name.text) ?? 0) + 1)
   }
@@ -126,9 +128,14 @@ const surveyCall = (context: Context, call: ts.CallExpression | ts.NewExpression
 const surveyCast = (context: Context, { expression, type }: ts.AsExpression): void => {
   const { checker } = context
   if (/\['~\w+'\]$/.test(expression.getText())) return
-  if (ts.isTypeLiteralNode(type) || isUntyped(checker.getTypeAtLocation(expression))) {
-    keepFields(context, checker.getTypeAtLocation(type), `is cast from data at ${placeOf(type)}`)
-  }
+  const [cast, reason] = [checker.getTypeAtLocation(type), `is cast from data at ${placeOf(type)}`]
+  const given = checker.getTypeAtLocation(expression)
+  const isSpeltOut = (ts.isUnionTypeNode(type) ? type.types : [type]).some(ts.isTypeLiteralNode)
+  const fields = membersOf(cast).flatMap((one) => one.getProperties())
+  // Fields that only the cast knows of describe another library's object, at any depth.
+  if (isSpeltOut && fields.some(({ name }) => !given.getProperty(name)))
+    keepReachable(context, cast, reason)
+  else if (isSpeltOut || isUntyped(given)) keepFields(context, cast, reason)
 }
 
 const surveyNode = (context: Context, node: ts.Node): void => {

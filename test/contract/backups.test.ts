@@ -1,7 +1,7 @@
 import { defineMigrations } from 'carryover'
 import { createMemoryStorage } from 'carryover/testing'
 import { expect, test, vi } from 'vitest'
-import { broken, contract, settled, skip, v1, v2 } from './contract'
+import { broken, contract, settled, skip, v1, v2, wording } from './contract'
 
 contract((world) => {
   test.each([
@@ -76,7 +76,9 @@ contract((world) => {
     w.seed({ user: 'a', size: 1 }, 2)
     const app = await w.start()
     const old = w.text()
-    expect((await app.handle.restore('nope')).error.message).toContain('listBackups')
+    expect((await app.handle.restore('nope')).error.message).toContain(
+      wording('no-such-backup', 'listBackups'),
+    )
     expect([w.text(), app.report().status]).toEqual([old, 'current'])
   })
 
@@ -167,7 +169,7 @@ contract((world) => {
     w.storage.fill({ room: 200 })
     const app = await w.start()
     expect(app.report()).toMatchObject({ status: 'upgraded', saving: 'record' })
-    expect(app.report().error.message).toContain('upgrade backup')
+    expect(app.report().error.message).toContain(wording('no-room-for-backup', 'upgrade backup'))
     expect(w.stored().version).toBe(2)
   })
 
@@ -219,7 +221,7 @@ contract((world) => {
     w.seed({ name: 'a' }, 1)
     const app = await w.start()
     w.storage.fail({ operation: 'removeItem', key: `${w.key}-carryover-0` })
-    expect((await app.handle.reset()).error.message).toContain('reset()')
+    expect((await app.handle.reset()).error.message).toContain(wording('not-removed', 'reset()'))
     expect(w.text()).toBeUndefined()
   })
 

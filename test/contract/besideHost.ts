@@ -1,6 +1,6 @@
 import * as guardedRedux from 'carryover/redux'
 import * as guardedZustand from 'carryover/zustand'
-import { applyMiddleware, compose, legacy_createStore } from 'redux'
+import { applyMiddleware, compose, createStore as createReduxStore } from 'redux'
 import * as plainRedux from 'redux-persist'
 import { expect } from 'vitest'
 import * as plainZustand from 'zustand/middleware'
@@ -41,7 +41,7 @@ const openRedux = (library, storage, options) => {
     { key: name, storage: library === plain ? promising(storage) : storage, ...config },
     (state = defaults, action) => (action.type === 'set' ? { ...state, ...action.patch } : state),
   )
-  const store = legacy_createStore(
+  const store = createReduxStore(
     root?.(reducer) ?? reducer,
     compose(applyMiddleware(...middleware), ...enhancers),
   )

@@ -24,6 +24,9 @@ export const broken = {
 /** Lets everything that waits on no timer finish. */
 export const settled = () => new Promise((resolve) => setImmediate(resolve))
 
+/** What a message must say. A production build has its topic in place of the words. */
+export const wording = (topic, words) => (process.env.SHORT_MESSAGES ? `(${topic})` : words)
+
 export const skip = (ms) => vi.setSystemTime(Date.now() + ms)
 
 const worldOf = (host, isAsync) => {

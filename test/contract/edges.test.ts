@@ -1,5 +1,5 @@
 import { acrossTabs, defineMigrations } from 'carryover'
-import { combineReducers, legacy_createStore } from 'redux'
+import { combineReducers, createStore } from 'redux'
 import { createTransform, persistStore } from 'redux-persist'
 import { describe, expect, test, vi } from 'vitest'
 import { z } from 'zod'
@@ -281,7 +281,7 @@ const reduxTests = (world) => {
       const start = async () => {
         const auth = persistReducer({ key: 'auth', storage }, slice({ token: null }))
         const root = combineReducers({ auth, ui: slice({}) })
-        const store = legacy_createStore(
+        const store = createStore(
           persistReducer({ key: 'app', storage, blacklist: ['auth'] }, root),
         )
         persistStore(store)

@@ -284,5 +284,6 @@ const sliceTests = (world) => {
 timedContract((world, host) => {
   describe('deleted defaults', () => defaultsTests(world))
   describe('refused values', () => refusedTests(world))
-  if (host.name === 'redux') describe('unclaimed slices', () => sliceTests(world))
+  // Redux Toolkit 1 has no `combineSlices`.
+  if (host.name === 'redux' && combineSlices) describe('unclaimed slices', () => sliceTests(world))
 })

@@ -1,6 +1,7 @@
 import { add, defineMigrations, remove } from 'carryover'
 import { describe, expect, test } from 'vitest'
 import { z } from 'zod'
+import { wording } from './contract'
 import { timedContract } from './timed'
 
 const card = z.object({ id: z.string(), front: z.string() })
@@ -99,9 +100,8 @@ timedContract((world) => {
       const record = w.text()
       const { error } = (await w.start({ defaults, migrations })).report()
       expect([error.code, error.step, w.text()]).toEqual(['newer', 'trial', record])
-      for (const words of [/trial/, /update the app/i, /withdrawn/]) {
-        expect(error.message).toMatch(words)
-      }
+      expect(error.message).toMatch(/trial/)
+      expect(error.message).toMatch(wording('unknown-step', /update the app.*withdrawn/i))
     })
 
     test('S10 once it is withdrawn, the record loads and is saved', async () => {

@@ -1,6 +1,6 @@
 import { add, adopt, defineMigrations, rename, replace } from 'carryover'
 import { expect, test, vi } from 'vitest'
-import { contract, settled, v1, v2 } from './contract'
+import { contract, settled, v1, v2, wording } from './contract'
 
 const counting = (length) =>
   Array.from({ length }, (_, i) => i + 1).reduce(
@@ -160,7 +160,10 @@ contract((world) => {
 
   test.each([{ migrate: vi.fn() }, { version: 7 }, { migrations: { 1: vi.fn() } }])(
     'S7 `migrations` with %o throws at definition',
-    (option) => expect(() => world().create({ ...v2, ...option })).toThrow(/adopt\(/),
+    (option) =>
+      expect(() => world().create({ ...v2, ...option })).toThrow(
+        wording('migrate-and-migrations', 'adopt('),
+      ),
   )
 
   test('S8 a manifest is adopted, and the chain goes on from it', async () => {

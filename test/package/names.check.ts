@@ -54,7 +54,9 @@ describe('the survey', () => {
       channel.postMessage(message)
       channel.addEventListener('message', () => {}, options)
       const { fromCast } = JSON.parse(text) as { fromCast: number }
-      return JSON.stringify([{ writtenOut: JSON.parse(text).fromData + fromCast + screen.availWidth }])
+      ;(inner as { library?: { convert(options: { deepInCast: 1 }): void } }).library?.convert({ deepInCast: 1 })
+      const marked = { $marked: 1 }
+      return marked.$marked + JSON.stringify([{ writtenOut: JSON.parse(text).fromData + fromCast + screen.availWidth }])
     }`
 
   let hazards: Survey['hazards']
@@ -78,6 +80,8 @@ describe('the survey', () => {
     ['passive', 'not ours'],
     ['fromData', 'untyped data'],
     ['fromCast', 'cast from data'],
+    ['deepInCast', 'cast from data'],
+    ['$marked', 'not ours'],
     ['inString', 'a string'],
   ])('refuses %s: %s', (name, reason) => {
     expect(hazards.get(name)).toContain(reason)

@@ -21,7 +21,7 @@ const companionsOf = ({ react, redux }) => ({
   '@reduxjs/toolkit': /^\^?4/.test(redux) ? '^1.9.7' : devDependencies['@reduxjs/toolkit'],
 })
 
-const createSuiteApp = async (peers) => {
+const createSuiteApp = async (peers, options = {}) => {
   // vitest and the other tools are the checkout's, found one folder up.
   const parent = mkdtempSync(join(inject('scratch'), 'suites-'))
   symlinkSync(join(repo, 'node_modules'), join(parent, 'node_modules'), 'junction')
@@ -30,7 +30,8 @@ const createSuiteApp = async (peers) => {
   const app = await createApp({ ...peers, ...companionsOf(peers) }, { parent, overrides })
   cpSync(join(inject('copy'), 'test'), join(app.folder, 'test'), { recursive: true })
   app.write('test/tsconfig.json', { compilerOptions: { jsx: 'react-jsx' } })
-  app.write('vitest.config.mjs', 'export default { test: { testTimeout: 60_000 } }')
+  const config = { test: { testTimeout: 60_000, ...options } }
+  app.write('vitest.config.mjs', `export default ${JSON.stringify(config)}`)
   return app
 }
 
@@ -51,11 +52,13 @@ for (const peers of PEER_SETS) {
 }
 
 test('the other suites pass on the newest peers', async () => {
-  await expectToPass(await createSuiteApp(NEWEST), OTHER_SUITES)
+  // Inlined, the package gets the immer that a test has mocked.
+  const app = await createSuiteApp(NEWEST, { server: { deps: { inline: ['carryover'] } } })
+  await expectToPass(app, OTHER_SUITES)
 })
 
 test('the contract suite passes on a minified build', async () => {
-  const app = await createSuiteApp(NEWEST)
+  const app = await createSuiteApp(NEWEST, { env: { SHORT_MESSAGES: '1' } })
   const dist = join(app.folder, 'node_modules/carryover/dist')
   for (const name of readdirSync(dist).filter((file) => file.endsWith('.js'))) {
     const source = readFileSync(join(dist, name), 'utf8')
