@@ -15,7 +15,10 @@ describe.each(PLACES)('the last change, on $host and $storage', (place) => {
       const [home, tab] = [await openNotes(context), await openNotes(context)]
       for (const [title, situation] of Object.entries(SITUATIONS)) {
         for (const isPlain of [true, false]) {
-          await prepare(tab, home, { ...place, isPlain }, situation)
+          const store = await prepare(tab, home, { ...place, isPlain }, situation)
+          // Redux saves on a timer after a load. IndexedDB answers a read once that write has ended.
+          await tab.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 20)))
+          await tab.text(store)
           // Tabs in step may write at the same moment, and only a read shows the other's change.
           const calls = situation.hasSync && !isPlain ? ['getItem', 'setItem'] : ['setItem']
           expect(await tab.addAndWait('Last'), title).toEqual(calls)
