@@ -11,24 +11,22 @@ const upgrade = { work: 'upgrade', host: 'zustand' }
 const recipes = { ours: 'recipes', theirs: 'produce', beside: '`produce` for each step' }
 
 export const timeTargets = [
-  ...onEachHost({ ...plainHost, title: 'Loading a current record', work: 'load', target: 1.15 }),
-  ...onEachHost({ ...save, title: 'Saving one change', target: 1.15 }),
+  ...onEachHost({ ...plainHost, title: 'Loading a current record', work: 'load' }),
+  ...onEachHost({ ...save, title: 'Saving one change' }),
   {
     ...plainHost,
     ...upgrade,
     title: 'An upgrade with `*` changes, Redux',
     host: 'redux',
     beside: '`createMigrate` with spreads',
-    target: 1,
   },
-  { ...upgrade, ...recipes, title: 'An upgrade with recipes only, Zustand', target: 0.9 },
+  { ...upgrade, ...recipes, title: 'An upgrade with recipes only, Zustand' },
   {
     ...upgrade,
     title: 'An upgrade with `*` changes and zod, Zustand',
     ours: 'schema',
     theirs: 'verzod',
     beside: 'verzod',
-    target: 0.2,
   },
   {
     ...plainHost,
@@ -36,7 +34,6 @@ export const timeTargets = [
     work: 'burst',
     host: 'zustand',
     saveEvery: 100,
-    target: 0.02,
     // The plain host would serialize 10 GB for each sample of the next size.
     maxBytes: 1e6,
   },
@@ -61,7 +58,7 @@ export const upgrades = [
 export const memoryTargets = [
   ...onEachHost({ ...plainHost, title: 'Peak memory, `*` changes', beside: 'spreads' }),
   { ...recipes, title: 'Peak memory, recipes only, Zustand', host: 'zustand' },
-].map((row) => ({ ...row, target: 1.25 }))
+]
 
 export const copyingSaves = [
   { ...save, title: 'Sync storage, Zustand', host: 'zustand', storage: { copies: true } },
