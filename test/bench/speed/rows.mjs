@@ -65,9 +65,9 @@ export const copyingSaves = [
   ...onEachHost({ ...save, title: 'Async storage', storage: { copies: true, async: true } }),
 ]
 
-/** Every style, after the one that is their limit. */
+/** Every style, after the one that is their baseline. */
 export const STYLES = {
-  inPlace: 'Editing in place (the limit)',
+  inPlace: 'Editing in place (the baseline)',
   changes: 'carryover, `*` changes',
   schema: 'carryover, `*` changes and zod',
   recipes: 'carryover, recipes only',
