@@ -49,6 +49,35 @@ contract((world) => {
     expect(app.state()).toEqual({ user: 'Ada', notes: [], tags: ['mine'] })
   })
 
+  test("K5 a rollback that merges two newer histories keeps the interim record's newer field", async () => {
+    const w = world()
+    const schema = z.object({ user: z.string(), notes: z.array(z.object({ id: z.string() })) })
+    const next = withStep({ name: 'tags', compatible: true }, add('tags', []), { tags: [] })
+    await (await w.start(next)).edit({ user: 'Ada' })
+    w.storage.fail({ operation: 'getItem', key: w.key })
+    await (await w.start(next)).edit({ tags: ['mine'] })
+    w.storage.heal()
+    await w.start({ ...notesApp, migrations: notesApp.migrations.validate(schema) })
+    expect(w.everything()).toContain('mine')
+  })
+
+  test.each([
+    ['everything', { user: '', notes: [], cache: [], theme: 'light' }],
+    ['all but the theme', { user: '', notes: [], cache: [], theme: 'dark' }],
+  ])('F1 M2 a logout of %s, under another tag, reaches what the tag covers', async (_, out) => {
+    const w = world()
+    const release = (version) => ({
+      defaults: { user: '', notes: [], cache: [], theme: 'light' },
+      version,
+      migrate: w.host.migrate((state) => state),
+      invalidate: { tag: version, paths: ['cache'] },
+    })
+    const ada = { user: 'Ada', notes: [note('a')], cache: [note('private')], theme: 'dark' }
+    await (await w.start(release(2))).edit(ada)
+    await (await w.start(release(1))).edit(out)
+    expect((await w.start(release(2))).state()).toEqual(out)
+  })
+
   test('M2 a tab that has never seen the record stays blind after a merge', async () => {
     const w = world()
     w.seed({ user: 'Ada', notes: [note('ada')] }, 1)

@@ -1,6 +1,7 @@
 import { withDefaults } from '../../common/data'
 import type { Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
+import { hasStartedOver } from '../../merge/startedOver'
 import type { Host, Place, Raw } from '../host'
 import { decode, forLooking, type Opened, open } from '../opening/open'
 import type { Work } from './join'
@@ -42,10 +43,10 @@ export function* openWork(
   let bases = baseRaw ? [yield* openAs(baseRaw)] : []
   const opened = yield* openAs(raw, options.invalidate)
   if (baseRaw) bases.push(yield* openAs(baseRaw))
-  if (baseRaw && opened.report.status === 'invalidated') {
-    // What has been reset on purpose is no change of the user's.
+  if (baseRaw && opened.report.status === 'invalidated' && !entry.cleared) {
+    // What has been reset on purpose is no change of the user's, unless they have logged out.
     const base = yield* openAs(baseRaw, { paths: options.invalidate?.paths, when: () => true })
-    bases = [base, base]
+    if (!hasStartedOver(whole(yield* openAs(raw)), whole(bases[0]), defaults)) bases = [base, base]
   }
   const facts = {
     origin: entry.origin,

@@ -69,8 +69,10 @@ const losersOf = (
 ): PlannedBackup[] => {
   const { repaired, dropped } = interim.report
   const backups: PlannedBackup[] = []
-  // What the schema refused of the interim record is in no other place.
-  if (joined.workLost || repaired.length || dropped.length) {
+  // What the schema refused of the interim record is in no other place. Nor are a newer release's
+  // fields, where the record has its own.
+  const areBothAhead = interim.lineage.aheadVersion && record.lineage.aheadVersion
+  if (joined.workLost || repaired.length || dropped.length || areBothAhead) {
     const lost = joined.isRefused ? time : undefined
     backups.push({ reason: 'recovery', copy: interim.copy, lost, isRequired: true })
   }
