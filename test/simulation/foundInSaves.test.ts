@@ -37,6 +37,19 @@ contract((world) => {
     expect((await w.start(v1)).state().name).toBe('Grace')
   })
 
+  test('K6 work survives a key that fails, then looks empty, and then shows its record', async () => {
+    const w = world()
+    w.seed({ user: 'Ada', size: 10 }, 2)
+    const heal = w.storage.fail({ operation: 'getItem', key: w.key })
+    const app = await w.start()
+    heal()
+    w.storage.lookEmpty({ key: w.key, once: true })
+    await app.edit({ size: 12 })
+    await settled()
+    expect(app.state()).toEqual({ user: 'Ada', size: 12 })
+    expect(w.stored().state).toEqual({ user: 'Ada', size: 12 })
+  })
+
   test("K6 in a browser, a save over an older release's record is announced", async () => {
     vi.stubGlobal(
       'BroadcastChannel',

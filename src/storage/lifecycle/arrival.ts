@@ -25,11 +25,7 @@ const causeOfSave = (
 
 /** The store's life once the load has ended. */
 export const liveFor = (guard: Guard, facts: Facts, chosen: Plan, request: LoadRequest): Live => {
-  const {
-    target,
-    start,
-    interims: [interim],
-  } = chosen
+  const { target, start, interims } = chosen
   const { raw, isUnread } = facts.found
   const { before } = guard.life as Held
   const phase = target === 'interim' && !guard.disk.sideStorage ? 'off' : target
@@ -43,9 +39,15 @@ export const liveFor = (guard: Guard, facts: Facts, chosen: Plan, request: LoadR
     isUpgrade: start.isChanged || !!(raw && start.report.error),
     unsaved: cause && { state: start.state, cause },
   }
-  if (target === 'record')
-    return { ...live, origin: raw || facts.found.record ? undefined : 'defaults' }
-  const seen = isUnread ? before?.seen : raw
+  if (target === 'interim') return besideRecord(live, chosen, before)
+  if (raw || facts.found.record) return live
+  // The key may only look empty. An interim record's work is then still to be merged.
+  return { ...live, origin: 'defaults', base: interims[0] && guard.host.defaults() }
+}
+
+/** Adds what a store needs in order to save to an interim record. */
+const besideRecord = (live: Live, { start, interims: [interim] }: Plan, before?: Live): Live => {
+  const seen = live.isUnread ? before?.seen : live.seen
   if (interim) {
     const { entry, savedRaw } = interim
     // Memory that has never been saved is still a change to what it began from.
