@@ -8,7 +8,7 @@ import { checkText, restore } from './features/restore'
 import type { Raw } from './host'
 import { clear } from './lifecycle/clear'
 import { notRemoved, removeBackups, trySideWork } from './lifecycle/commit'
-import { type Guard, isLive, liveOf } from './lifecycle/life'
+import { type Guard, isLive, liveOf, whileWanted } from './lifecycle/life'
 import { load } from './lifecycle/load'
 import { patiently } from './lifecycle/read'
 import { whenLoaded } from './lifecycle/reporter'
@@ -50,7 +50,7 @@ function* retry(guard: Guard): Task {
   if (life.phase === 'record' && life.report.status === 'failed') change(guard, host.current())
   const isFirst = life.phase === 'idle' || (life.phase === 'loading' && !life.before)
   // A change that cannot be saved is all that there is to try again.
-  if (!isLive(life) || !(yield* staysUnsaved(guard)))
+  if (!isLive(life) || (yield* whileWanted(guard, staysUnsaved(guard))) === false)
     yield* load(guard, { cause: isFirst ? 'start' : 'retry' })
 }
 

@@ -34,12 +34,15 @@ const withLateAnswers = ({ storage }) => {
 
 timedContract(
   (world, host) => {
-    test('K10 a reset calls off a retry that is waiting for a save', async () => {
+    test.each([
+      ['a retry', (app) => app.handle.retry()],
+      ["the host's load", (app) => app.load()],
+    ])('K10 a reset calls off %s that is waiting for a save', async (_, load) => {
       const w = world()
       const app = await w.start()
       const release = w.storage.lag({ operation: 'setItem', once: true })
       await app.edit(ann)
-      app.handle.retry()
+      load(app)
       app.handle.reset()
       await idle()
       const reports = app.reports.length
