@@ -7,10 +7,10 @@ import { printHead, printRow } from './table.mjs'
 
 /** The ceilings, in bytes, are what CI holds. */
 const BUDGETS = [
-  { host: 'zustand', chain: false, ceiling: 20_300 },
-  { host: 'redux', chain: false, ceiling: 21_500 },
-  { host: 'zustand', chain: true, ceiling: 26_400 },
-  { host: 'redux', chain: true, ceiling: 27_500 },
+  { host: 'zustand', chain: false, ceiling: 20_600 },
+  { host: 'redux', chain: false, ceiling: 21_800 },
+  { host: 'zustand', chain: true, ceiling: 26_700 },
+  { host: 'redux', chain: true, ceiling: 27_800 },
 ]
 
 const ADAPTERS = {

@@ -1,6 +1,6 @@
 import { acrossTabs } from 'carryover'
 import { expect, test, vi } from 'vitest'
-import { contract, settled, v1, v2 } from '../contract/contract'
+import { broken, contract, settled, v1, v2 } from '../contract/contract'
 import { oddIn, showsLate } from '../contract/oddStorages'
 
 // Each test is the shortest form of a history in which the simulation found a fault in how a save
@@ -35,6 +35,20 @@ contract((world) => {
     await settled()
     expect(w.stored()).toMatchObject({ state: { user: 'Ada' }, version: 2 })
     expect((await w.start(v1)).state().name).toBe('Grace')
+  })
+
+  test('K2 a record that does not load, and the work beside it, outlast one empty read', async () => {
+    const w = world()
+    const record = w.seed({ name: 'Ada', size: 10, theme: 'light' }, 1)
+    const defaults = { ...v2.defaults, theme: 'light' }
+    const app = await w.start({ ...broken, defaults })
+    await app.edit({ size: 12 })
+    w.storage.lookEmpty({ key: w.key, once: true })
+    await app.edit({ theme: 'dark' })
+    await settled()
+    expect(w.text()).toBe(record)
+    const fixed = await w.start({ ...v2, defaults })
+    expect(fixed.state()).toEqual({ user: 'Ada', size: 12, theme: 'dark' })
   })
 
   test('K6 work survives a key that fails, then looks empty, and then shows its record', async () => {

@@ -154,7 +154,11 @@ function* saveOnce(guard: Guard, live: Live, state: unknown): Task {
   const sample = live.seen ?? encodeState(host, disk, live, state).raw
   const found: Found | undefined = yield patiently(guard, run(readKeyAsFound(disk, sample)))
   const isEmpty = found && !found.raw && !found.isUnread
-  if (isEmpty && live.seen) return yield* returnToRecord(guard)
+  if (isEmpty && live.seen) {
+    yield* returnToRecord(guard)
+    // It may only have looked gone. All that memory holds is then still to be merged.
+    return learn(guard, { origin: 'defaults', base: host.defaults(), baseRaw: undefined })
+  }
   if (isEmpty && live.isUnread) return yield* guard.reload({ cause: 'save', known: found })
   const seen = found?.raw ?? live.seen
   learn(guard, { seen, phase: disk.sideStorage ? 'interim' : 'off' })
