@@ -1,4 +1,4 @@
-import { get, isPlain, same } from '../common/data'
+import { get, isBlank, isPlain, same } from '../common/data'
 import { byIdOrValue } from './items'
 
 /** A name, an id or a token is empty by default. A value with a default of its own is a setting. */
@@ -41,6 +41,12 @@ export const hasStartedOver = (
   const hasOtherName = wasCleared && fatesOf(base, side, defaults).includes('name')
   return fates.includes('name') && (hasLetGo || !!hasOtherName)
 }
+
+/** Whether one change looks like a logout. One that leaves only defaults needs no item to let go of. */
+export const isLogout = (state: unknown, base: unknown, defaults: unknown): boolean =>
+  isBlank(defaults, state)
+    ? fatesOf(state, base, defaults).includes('name')
+    : hasStartedOver(state, base, defaults)
 
 /** Whether two states have different names, or tokens, in one place. */
 export const hasTwoNames = (one: unknown, other: unknown, fallback: unknown, name = ''): boolean =>

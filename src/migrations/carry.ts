@@ -1,5 +1,6 @@
 import { filterFields, get, isBlank, isBranch, isPlain, same } from '../common/data'
 import { type RefusedNote, type Stamp, withoutPersist } from '../common/record'
+import { isLogout } from '../merge/startedOver'
 import { absentDefaults, fillDefaults } from '../validation/defaults'
 import {
   addMark,
@@ -159,8 +160,11 @@ export const toSave = (
   const stamp = { absent: absent.length ? absent : undefined, refused: undefined }
   if (!carried || carried.marked === carried.base) return { state, stamp }
   const { base, ahead } = carried
-  // A return to the defaults may be a logout.
-  if (!ahead && isBlank(defaults, state) && !same(state, base)) return { state, stamp }
+  // A return to the defaults may be a logout. To drop a newer release's fields takes a surer sign.
+  const isOver = ahead
+    ? isLogout(state, base, defaults)
+    : isBlank(defaults, state) && !same(state, base)
+  if (isOver) return { state, stamp }
 
   const marked = carryAlong(carried.marked, base, state, ahead ? {} : { dropsLeftovers: isEmptied })
   const notes = new Map<string, RefusedNote>()

@@ -79,6 +79,49 @@ timedContract((world) => {
     })
   })
 
+  describe('a logout by state during such a rollback', () => {
+    const defaults = { user: '', theme: 'light', notes: [] }
+    const known = z.object({ user: z.string(), theme: z.string(), notes: z.array(z.string()) })
+    const withWallet = {
+      defaults: { ...defaults, wallet: [] },
+      migrations: base
+        .step({ name: 'wallet', compatible: true }, add('wallet', []))
+        .validate(known.extend({ wallet: z.array(z.string()) })),
+    }
+
+    /** The newer release's field, after these changes on the older one. */
+    const walletAfter = async (stored, ...changes) => {
+      const w = world()
+      await (await w.start(withWallet)).edit({ ...stored, wallet: ['card'] })
+      const old = await w.start({ defaults, migrations: base.validate(known) })
+      for (const change of changes) await old.edit(change)
+      expect(w.stored().version).toBe(1)
+      return (await w.start(withWallet)).state().wallet
+    }
+
+    test.each([
+      ['to the defaults', { user: 'first' }, defaults],
+      [
+        'that keeps a setting',
+        { user: 'first', notes: ['a', 'b'], theme: 'dark' },
+        { user: '', notes: [] },
+      ],
+    ])(
+      'K5 K10 one %s leaves the next account none of the newer fields',
+      async (_, stored, logout) => {
+        expect(await walletAfter(stored, logout, { user: 'second' })).toEqual([])
+      },
+    )
+
+    test.each([
+      ['the last note is deleted', { notes: ['a'] }, defaults],
+      ['the only setting is undone', { theme: 'dark' }, defaults],
+      ['the user is renamed', { user: 'first', notes: ['a'] }, { user: 'renamed' }],
+    ])('K5 it is none where %s', async (_, stored, change) => {
+      expect(await walletAfter(stored, change)).toEqual(['card'])
+    })
+  })
+
   describe('a step that has been reverted', () => {
     const defaults = { title: '', size: 1 }
     const sized = (chain) => chain.step('size', add('size', 1))

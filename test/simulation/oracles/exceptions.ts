@@ -91,6 +91,9 @@ export const losses = {
         release.strict && (hasEmptied || Date.now() - strictSince > 30 * DAY),
     ),
 
+  "K5: a logout on an older release takes the newer one's fields": ({ tab, entry }) =>
+    tab.isLoggingOut && tab.release.version < COMPATIBLE && entry.field === 'extra',
+
   'K7: a backup expires, or three newer ones displace it': ({ from, before, entry }) => {
     const own = before.backups.find(({ names }) => names.includes(entry.name))
     if (from !== BACKUP || !own) return false
