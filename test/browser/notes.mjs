@@ -15,6 +15,7 @@ function tabOf(page) {
     report: () => call('report'),
     flush: () => call('flush'),
     add: (note) => call('add', note),
+    addAt: (note, time) => call('addAt', note, time),
     /** Adds a note, and gives the storage's calls from then until the note has been stored. */
     addAndWait: (note) => call('addAndWait', note),
     /** Adds a note and, in the same task, leaves by `'reload'` or `'close'`. */

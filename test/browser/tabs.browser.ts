@@ -1,5 +1,6 @@
 import { describe, expect } from 'vitest'
 import { stopTimers, test } from './fixtures'
+import { openNotes, PLACES } from './notes.mjs'
 import { OLD_ITEMS, openPacking, openUpdated } from './packing'
 import { CHOSEN, openPlayground, openWithChoices } from './playground'
 
@@ -81,3 +82,22 @@ describe('two tabs on IndexedDB', () => {
     expect((await one.record()).list).toMatchObject({ hidePacked: true, items: { length: 4 } })
   })
 })
+
+for (const place of PLACES) {
+  test(`F4 two tabs of ${place.host} keep what both save to ${place.storage} in the same millisecond`, async ({
+    context,
+  }) => {
+    const store = { ...place, hasSync: true, key: 'notes' }
+    const tabs = [await openNotes(context, store), await openNotes(context, store)]
+    const added = []
+    const sortedNotes = (tab) => async () => (await tab.notes()).toSorted()
+    for (let round = 0; round < 5; round++) {
+      const time = Date.now() + 30
+      const notes = tabs.map((_, i) => `${round}-${i}`)
+      await Promise.all(tabs.map((tab, i) => tab.addAt(notes[i], time)))
+      added.push(...notes)
+      for (const tab of tabs) await expect.poll(sortedNotes(tab)).toEqual(added)
+    }
+    for (const note of added) await expect.poll(() => tabs[0].text(store)).toContain(note)
+  })
+}

@@ -5,7 +5,7 @@ import { bundle } from '../bench/bundle.mjs'
 const FEATURES = {
   'add, convert, remove, rename': ['src/migrations/changes.ts', 'src/migrations/edits.ts'],
   storedAt: ['src/storage/features/storedAt.ts'],
-  acrossTabs: ['src/storage/features/acrossTabs.ts'],
+  acrossTabs: ['src/storage/features/acrossTabs.ts', 'src/storage/features/forks.ts'],
   downgrade: ['src/migrations/downgrade.ts'],
   adopt: ['src/migrations/adopt.ts'],
 }

@@ -3,8 +3,18 @@ import { type Disk, keysInPage } from './disk'
 // Tabs tell each other only that a key has changed; the data always comes from the storage. All
 // stores share one channel, so a hot reload adds none.
 
+/** The fingerprints of a text that a tab has written, and of the one that it meant to replace. */
+export interface Succession {
+  readonly print: number
+  readonly over: number
+  /** When the write began. */
+  readonly time: number
+}
+
 export interface News {
   key: string
+  succession?: Succession
+  /** Every announcement says. A `storage` event does not. */
   isReset?: boolean
   /** When that reset began. A tab of 0.1 does not say. */
   resetAt?: number
@@ -51,8 +61,8 @@ export const markNewsAsRead = (disk: Disk): void => {
   disk.newsCount = counts.get(disk.key)
 }
 
-export const announce = (disk: Disk, resetAt?: number): void => {
-  const news = { key: disk.key, isReset: !!resetAt, resetAt }
+export const announce = (disk: Disk, details?: Pick<News, 'resetAt' | 'succession'>): void => {
+  const news = { key: disk.key, isReset: !!details?.resetAt, ...details }
   const hadNews = hasNews(disk)
   channel?.postMessage(news)
   // A channel does not hear itself, and this page may have a second store on the key.

@@ -14,6 +14,7 @@ import { readKeyAsFound } from '../lifecycle/read'
 import { publish } from '../lifecycle/reporter'
 import { flush, track } from '../lifecycle/save'
 import { findOwnInterim, returnToRecord } from '../lifecycle/saveInterim'
+import { forgetWrites, mendFork, noteFollow, noteOwnWrite, noteWrite } from './forks'
 import type { Syncer } from './hooks'
 
 const guards = /* @__PURE__ */ new Set<Guard>()
@@ -54,6 +55,8 @@ function* catchUp(guard: Guard): Task {
   const { disk } = guard
   // This tab's own write must be in the storage first.
   yield disk.latestWrite?.ending
+  // The news may be of a text that this tab has taken in already.
+  yield* quietly(mendFork(guard))
   // A save that is waiting for the storage takes in the news itself.
   if (liveOf(guard).isBusy) return
   learn(guard, { isBusy: true, echoes: [] })
@@ -87,9 +90,11 @@ const look = (guard: Guard): void => {
   else if (guard.life.phase !== 'idle') guard.reporter.waiting?.push(() => look(guard))
 }
 
-const notify = ({ key, isReset, resetAt = Infinity }: News, sender?: Disk): void => {
+const notify = ({ key, succession, isReset, resetAt = Infinity }: News, sender?: Disk): void => {
   for (const guard of guards) {
     if (guard.disk === sender || key !== guard.disk.key) continue
+    if (succession) noteWrite(guard, succession)
+    else if (isReset !== undefined) forgetWrites(guard)
     if (isReset) run(forget(guard, resetAt))
     else look(guard)
   }
@@ -114,7 +119,11 @@ export function acrossTabs<const Except extends AnyPath = never>({
       listenForNews(onNews)
     },
     unwatch: (guard) => void guards.delete(guard),
-    keepOwn({ host }, merged, own, { report }) {
+    noteOwnWrite,
+    mendFork,
+    keepOwn(guard, merged, own, { report }) {
+      const { host } = guard
+      noteFollow(guard, own)
       const kept = takePaths(merged, own, except)
       // A tab of a build with another tag keeps its own copy of what that tag covers.
       return report.status === 'invalidated'

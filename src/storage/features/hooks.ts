@@ -1,5 +1,6 @@
 import type { Task } from '../../common/task'
-import type { Host } from '../host'
+import type { Succession } from '../disk/news'
+import type { Host, Raw } from '../host'
 import type { Chore, Guard } from '../lifecycle/life'
 import type { Found, Opened } from '../opening/open'
 import type { Copy } from '../recovery/retention'
@@ -20,6 +21,9 @@ export interface Syncer {
   unwatch(guard: Guard): void
   /** `merged`, with this tab's own values wherever it takes none from the tab that saved `opened`. */
   keepOwn(guard: Guard, merged: unknown, own: unknown, opened: Opened): unknown
+  noteOwnWrite(guard: Guard, raw: Raw, state: unknown): Succession | undefined
+  /** Makes those changes of this tab's again that another tab has written over. */
+  mendFork(guard: Guard): Task
 }
 
 export const importerOf = (host: Host): Importer | undefined =>

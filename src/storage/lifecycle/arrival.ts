@@ -20,7 +20,9 @@ const causeOfSave = (
   // Only the app's load may be made again, so that there is no loop.
   if (start.isChanged) return request.cause === 'save' || isFromMemory ? 'change' : 'upgrade'
   if (!host.savesAfterLoad || start.report.error) return
-  return found.raw ? 'load' : 'first'
+  if (!found.raw) return 'first'
+  // After the news of a reset, this tab's localStorage may still show the record for a moment.
+  return request.cause === 'save' ? undefined : 'load'
 }
 
 /** The store's life once the load has ended. */

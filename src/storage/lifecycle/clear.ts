@@ -30,7 +30,7 @@ function* removeAll(guard: Guard): Task<Failure | undefined> {
   const removing = run(removeRecord())
   function* removeRest(): Task {
     const failure = yield removing
-    if (syncerOf(host)) announce(disk, resetAt)
+    if (syncerOf(host)) announce(disk, { resetAt })
     const importer = importerOf(host)
     try {
       yield* wipeSideKeys(disk)

@@ -4,7 +4,7 @@ import { quietly, type Task } from '../../common/task'
 import { defaultOrLater, merge, preferOurs, preferTheirs } from '../../merge/merge'
 import { areTwoLogins, hasStartedOver } from '../../merge/startedOver'
 import { syncerOf } from '../features/hooks'
-import { engineOf, type Raw } from '../host'
+import { engineOf, type Host, type Raw } from '../host'
 import type { Lineage } from '../opening/lineage'
 import { decode, forLooking, type Opened, open } from '../opening/open'
 import { checkMerged } from '../recovery/join'
@@ -34,10 +34,12 @@ const lineageAfter = (
   }
 }
 
-/** This tab's unsaved changes, joined with the other's. If that is invalid, the other's are taken whole. */
-function* joinUnsaved(guard: Guard, own: unknown, shared: unknown): Task<unknown> {
-  const { host } = guard
-  const { base } = liveOf(guard)
+/** Joins the store's own state with another that has come from `base`. Gives `instead` if that is invalid. */
+export function* joinTabs(
+  host: Host,
+  [own, shared, base]: [unknown, unknown, unknown],
+  instead: unknown,
+): Task<unknown> {
   if (!same(own, base)) {
     const defaults = host.defaults()
     if (hasStartedOver(own, base, defaults) || areTwoLogins(own, shared, base, defaults)) return own
@@ -52,7 +54,7 @@ function* joinUnsaved(guard: Guard, own: unknown, shared: unknown): Task<unknown
   // What this tab holds may be no more valid, and is then not the other tab's doing.
   return isValid || (yield* quietly(checkMerged(host, own, 'reject'))) === undefined
     ? merged
-    : shared
+    : instead
 }
 
 /**
@@ -78,7 +80,7 @@ export function* follow(guard: Guard, raw: Raw, seen: Raw): Task {
     preferTheirs,
   )
   const own = host.current()
-  const joined = yield* joinUnsaved(guard, own, shared)
+  const joined = yield* joinTabs(host, [own, shared, liveOf(guard).base], shared)
   // The app may have changed it while the schema was at work.
   const latest = merge([joined, own, host.current(), own], preferTheirs)
   const merged = (raw && syncerOf(host)?.keepOwn(guard, latest, own, opened)) ?? latest

@@ -84,6 +84,7 @@ export function* obey(guard: Guard, verdict: Verdict, raw: Raw): Task {
     try {
       yield* follow(guard, raw, seen)
       learn(guard, { seen: raw, origin: undefined, echoes: [] })
+      yield* syncerOf(guard.host)?.mendFork(guard) ?? []
     } catch (thrown) {
       yield* obey(guard, problemOf(thrown, 'unreadable'), raw)
     }

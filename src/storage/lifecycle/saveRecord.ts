@@ -53,14 +53,16 @@ function* write(guard: Guard): Task {
   if (!unsaved) return
   const { state } = unsaved
   const { raw, lineage, skipped } = encodeState(host, disk, live, state)
-  const isMerging = origin || lineage.aheadVersion || syncerOf(host)
+  const syncer = syncerOf(host)
+  const succession = syncer?.noteOwnWrite(guard, raw, state)
+  const isMerging = origin || lineage.aheadVersion || syncer
   learn(guard, { unsaved: undefined, lineage, echoes: isMerging ? withEcho(live, seen, raw) : [] })
   // Run apart, so that no load or reset can call off what the disk has begun.
   function* writeAndTell(): Task {
     // The page may be gone before the storage has answered.
     if (isUpgrade && !disk.latestWrite) announce(disk)
     yield* writeWithRoom(disk, raw, 'all')
-    if (isUpgrade || origin || !seen || syncerOf(host)) announce(disk)
+    if (isUpgrade || origin || !seen || syncer) announce(disk, { succession })
   }
   try {
     yield run(writeAndTell())

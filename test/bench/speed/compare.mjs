@@ -3,8 +3,8 @@ import { equal } from 'node:assert'
 import { recordFile, runJob } from './jobs.mjs'
 import { median } from './median.mjs'
 
-const contendersOf = ({ ours, theirs, host, storage, saveEvery }, load) => [
-  { ...load, host, storage, style: ours, saveEvery },
+const contendersOf = ({ ours, theirs, host, storage, saveEvery, hasSync }, load) => [
+  { ...load, host, storage, style: ours, saveEvery, hasSync },
   { ...load, host, storage, style: theirs },
 ]
 

@@ -62,6 +62,13 @@ export const memoryTargets = [
 
 export const copyingSaves = [
   { ...save, title: 'Sync storage, Zustand', host: 'zustand', storage: { copies: true } },
+  {
+    ...save,
+    title: 'Sync storage with `acrossTabs`, Zustand',
+    host: 'zustand',
+    storage: { copies: true },
+    hasSync: true,
+  },
   ...onEachHost({ ...save, title: 'Async storage', storage: { copies: true, async: true } }),
 ]
 

@@ -1,6 +1,6 @@
 // What is timed. A work gives `prepare`, which is not timed and gives `run`, which is. `run` gives
 // a function for its outcome, by which contenders are compared.
-import { upgradeSync } from 'carryover'
+import { acrossTabs, upgradeSync } from 'carryover'
 import { hosts, recordOf } from './hosts.mjs'
 import { storageOf } from './storage.mjs'
 import { migrateOf, styles } from './styles.mjs'
@@ -9,9 +9,13 @@ import { stateOf, stepsOf } from './workload.mjs'
 const BURST = 1000
 
 /** The app of one contender. redux-persist takes only storage that gives promises. */
-export const appOf = ({ host: name, style, steps, storage: kind, saveEvery }) => {
+export const appOf = ({ host: name, style, steps, storage: kind, saveEvery, hasSync }) => {
   const host = hosts[name]
-  const options = { ...styles[style](stepsOf(steps)), saveEvery }
+  const options = {
+    ...styles[style](stepsOf(steps)),
+    saveEvery,
+    ...(hasSync && { sync: acrossTabs() }),
+  }
   return {
     host,
     async start(data) {

@@ -41,6 +41,11 @@ window.notes = {
   report: () => app.handle.getReport(),
   flush: () => app.handle.flush(),
   add: (note) => app.add(note),
+  /** Every tab shares the clock, and a timer is not exact enough. */
+  addAt(note, time) {
+    while (Date.now() < time);
+    app.add(note)
+  },
   addAndWait: (note) =>
     new Promise((resolve) => {
       const calls = []
