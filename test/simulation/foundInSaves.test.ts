@@ -26,6 +26,24 @@ contract((world) => {
     expect(w.stored().state.notes).toEqual(notes)
   })
 
+  test('H2 K4 a merge with a conflict goes ahead where its backup shows late', async () => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+    const w = world()
+    const settle = async (app) => {
+      await vi.runAllTimersAsync()
+      return app
+    }
+    w.seed({ name: 'Ada', size: 11 }, 1)
+    const stale = await settle(w.create(v1, oddIn(w, showsLate)))
+    w.seed({ user: 'Ada', size: 12 }, 2)
+    await settle(stale.set({ size: 13 }))
+
+    const app = await settle(w.create(v2, oddIn(w, showsLate)))
+    expect([app.state().size, app.report().conflicts]).toEqual([13, ['size']])
+    expect(w.stored().state).toEqual({ user: 'Ada', size: 13 })
+    expect(w.everything()).toContain(w.host.record({ user: 'Ada', size: 12 }, 2))
+  })
+
   test('K2 a save goes to the interim record when a newer one has only looked gone', async () => {
     const w = world()
     w.seed({ user: 'Ada', size: 10 }, 2)

@@ -1,4 +1,4 @@
-import { fail, type Problem, problem } from '../../common/errors'
+import { fail, failure as ownFailure, type Problem, problem } from '../../common/errors'
 import { quietly, run, type Task } from '../../common/task'
 import { isSameRaw } from '../../common/text'
 import { addBackup, editCopies, isInOldSlot, listCopies, moveOldCopies } from '../disk/copies'
@@ -90,6 +90,14 @@ const rememberFormer = ({ storage, key }: Disk, raw: Raw): void => {
     formerRecords.set(storage, (formerRecords.get(storage) ?? new Map()).set(key, raw))
 }
 
+/** Whether a merge goes ahead although the backup of the side that lost has failed. */
+const canDoWithout = (disk: Disk, { interims, otherwise }: Plan, { cause }: Failure): boolean => {
+  // A storage that has kept an interim record, and takes a write without showing it, shows it late.
+  const isOnlyLate = !!ownFailure(cause) && interims.some(({ savedRaw }) => savedRaw)
+  // Where there are no side keys, the app has chosen to do without.
+  return otherwise?.target !== 'interim' && (!disk.sideStorage || isOnlyLate)
+}
+
 /** Makes a plan's backups. Gives the plan that can go ahead, and what its report must add. */
 export function* commit(guard: Guard, plan: Plan, raw: Raw): Task<[Plan, Problem?]> {
   const { disk } = guard
@@ -98,9 +106,7 @@ export function* commit(guard: Guard, plan: Plan, raw: Raw): Task<[Plan, Problem
   let upgrade: Failure | undefined = {}
   for (const backup of backups) {
     const failure = yield* trySideWork(guard, backUpIfStillThere(disk, backup, raw))
-    // Where there are no side keys, the app has chosen to do without the side that lost a merge.
-    const isNeeded = backup.isRequired && (disk.sideStorage || otherwise?.target === 'interim')
-    if (failure && isNeeded && otherwise) {
+    if (failure && backup.isRequired && otherwise && !canDoWithout(disk, plan, failure)) {
       const [next] = yield* commit(guard, otherwise, raw)
       return [next, problem('write-failed', { cause: failure.cause })]
     }
