@@ -133,6 +133,10 @@ interface Carrying {
   dropsLeftovers?(value: unknown, base: unknown): boolean
 }
 
+/** A store can hold an item that its schema refuses, if the app has made it since the load. */
+const isHeld = ({ value }: Leftover, inStore: unknown): boolean =>
+  same(idOf(value) ?? value, idOf(inStore) ?? inStore)
+
 /** Makes the changes from `base` to `state` in `marked`. A leftover that is in their way goes. */
 export const carryAlong = (
   marked: unknown,
@@ -141,7 +145,8 @@ export const carryAlong = (
   { stays, dropsLeftovers }: Carrying = {},
 ): unknown =>
   merge([marked, base, state, base], {
-    choose: ({ ours, theirs }) => (isLeftover(ours) && stays?.(ours) ? ours : theirs),
+    choose: ({ ours, theirs }) =>
+      isLeftover(ours) && stays?.(ours) && !isHeld(ours, theirs) ? ours : theirs,
     narrow,
     identify: [identifyMarked, byIdValueOrPosition],
     // What holds no leftover needs no merge.

@@ -26,6 +26,29 @@ const raise = () => {
 const note = (id) => ({ id })
 
 contract((world) => {
+  test('V3 F4 a tab that holds one refused item of its own still carries the others', async () => {
+    const w = world()
+    const strict = synced({
+      defaults: { size: 1, notes: [] },
+      migrations: defineMigrations().validate(
+        z.object({ size: z.number(), notes: z.array(z.object({ id: z.number().max(9) })) }),
+      ),
+    })
+    w.seed({ size: 1, notes: [{ id: 1 }, { id: 10 }] }, 0)
+    const [a, b] = [await w.start(strict), await w.start(strict)]
+    await a.edit({ notes: [{ id: 1 }, { id: 11 }] })
+    await settled()
+    await b.edit({ size: 2 })
+    await settled()
+    await a.edit({ notes: [...a.state().notes, { id: 2 }] })
+    expect(
+      w
+        .stored()
+        .state.notes.map(({ id }) => id)
+        .toSorted(),
+    ).toEqual([1, 10, 11, 2])
+  })
+
   test("K5 an open tab's deletion holds after another tab's compatible upgrade", async () => {
     const w = world()
     const old = await w.start(notesApp)

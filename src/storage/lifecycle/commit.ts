@@ -94,7 +94,8 @@ const rememberFormer = ({ storage, key }: Disk, raw: Raw): void => {
 const canDoWithout = (disk: Disk, { interims, otherwise }: Plan, { cause }: Failure): boolean => {
   // A storage that has kept an interim record and its base drops no write for the next. If it
   // takes one without showing it, it shows it late.
-  const isOnlyLate = !!ownFailure(cause) && interims.some(({ savedRaw, baseRaw }) => savedRaw && baseRaw)
+  const isOnlyLate =
+    !!ownFailure(cause) && interims.some(({ savedRaw, baseRaw }) => savedRaw && baseRaw)
   // Where there are no side keys, the app has chosen to do without.
   return otherwise?.target !== 'interim' && (!disk.sideStorage || isOnlyLate)
 }
