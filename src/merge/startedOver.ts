@@ -42,11 +42,16 @@ export const hasStartedOver = (
   return fates.includes('name') && (hasLetGo || !!hasOtherName)
 }
 
-/** Whether one change looks like a logout. One that leaves only defaults needs no item to let go of. */
-export const isLogout = (state: unknown, base: unknown, defaults: unknown): boolean =>
+/** Whether a change looks like a logout. One that leaves only defaults needs no item to let go of. */
+export const isLogout = (
+  state: unknown,
+  base: unknown,
+  defaults: unknown,
+  wasCleared?: boolean,
+): boolean =>
   isBlank(defaults, state)
     ? fatesOf(state, base, defaults).includes('name')
-    : hasStartedOver(state, base, defaults)
+    : hasStartedOver(state, base, defaults, wasCleared)
 
 /** Whether two states have different names, or tokens, in one place. */
 export const hasTwoNames = (one: unknown, other: unknown, fallback: unknown, name = ''): boolean =>

@@ -26,6 +26,21 @@ const raise = () => {
 const note = (id) => ({ id })
 
 contract((world) => {
+  test.each([
+    ['a logout', []],
+    ['a logout and the next login', [{ user: 'Grace', notes: [{ id: 2 }] }]],
+  ])('V3 K4 refused values go with %s in a stale tab', async (_, later) => {
+    const w = world()
+    w.seed({ user: 'Ada', notes: [{ id: 1 }, { id: 10 }] }, 1)
+    const stale = await w.start(notesApp)
+    await w.start(fixedNotesApp)
+    for (const change of [notesApp.defaults, ...later]) await stale.edit(change)
+    const notes = z.array(z.object({ id: z.number().max(9) }))
+    const migrations = fixedNotesApp.migrations.validate(z.object({ user: z.string(), notes }))
+    await w.start({ ...fixedNotesApp, migrations })
+    expect(w.stored().state).toEqual(later[0] ?? notesApp.defaults)
+  })
+
   test('V3 F4 a tab that holds one refused item of its own still carries the others', async () => {
     const w = world()
     const strict = synced({

@@ -2,6 +2,7 @@ import { same, withDefaults } from '../../common/data'
 import type { Problem } from '../../common/errors'
 import type { Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
+import { isLogout } from '../../merge/startedOver'
 import type { Host, Place, Raw } from '../host'
 import { decode, type Found, isHopeless, type Opened, open } from '../opening/open'
 import { type Joined, join } from './join'
@@ -111,13 +112,16 @@ function* withInterim(
   }
   // Its fields that this release does not know go along, under its stamp.
   const isAhead = !!opened.lineage.aheadVersion && !start.lineage.aheadVersion && !joined.isRefused
-  // What the schema has refused of a record that lost whole may be another account's.
-  const { lineage } = isAhead || state === work.state ? opened : start
+  const before = withDefaults(host.defaults(), start.state)
+  // What the schema has refused of a record may be another account's, if that lost whole or is logged out of.
+  const isOver = start.lineage.carried && isLogout(state, before, host.defaults(), work.wasCleared)
+  const ofRecord = isOver ? { ...start.lineage, carried: undefined } : start.lineage
+  const lineage = isAhead || state === work.state ? opened.lineage : ofRecord
   // Those merged before are part of the side that lost.
   const earlier = (joined.recordLost ? plan.interims : []).map(
     ({ copy }): PlannedBackup => ({ reason: 'recovery', copy, isRequired: true }),
   )
-  const isChanged = start.isChanged || !same(state, withDefaults(host.defaults(), start.state))
+  const isChanged = start.isChanged || !same(state, before)
   return {
     ...ending,
     start: marked(
