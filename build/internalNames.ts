@@ -95,6 +95,7 @@ export const INTERNAL_NAMES: readonly string[] = [
   'facts',
   'isLagging',
   'isLate',
+  'noteFollow',
   'keepOwn',
   'isMirrored',
   'mendFork',

@@ -97,6 +97,6 @@ export const isSameRaw = (a: unknown, b: unknown): boolean => {
 export const fingerprint = (raw: unknown): number => {
   const text = textOf(raw)
   let hash = 0
-  for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0
+  for (let i = 0; i < text.length; i++) hash = (hash * 31 + text.charCodeAt(i)) | 0
   return hash
 }

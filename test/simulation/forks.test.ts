@@ -124,14 +124,17 @@ describe.each(SETUPS)(
       expect(outcome).toMatchObject({ ids: ['b', 'old'], writes: 5 })
     })
 
-    test('F4 a change that has been made again can be undone at once', async () => {
+    test.each([
+      ['has been made again', (_, second) => second.remove('a'), ['b', 'old']],
+      ['has won over another', (first) => first.remove('b'), ['a', 'old']],
+    ])('F4 a change that %s can be undone at once by the other tab', async (_, undo, kept) => {
       const { ids } = await atOnce(async (first, second, clock) => {
         first.add('a')
         second.add('b')
         await clock.pass(100)
-        second.remove('a')
+        undo(first, second)
       })
-      expect(ids).toEqual(['b', 'old'])
+      expect(ids).toEqual(kept)
     })
 
     test.each([0, 1, 2])(
@@ -188,16 +191,6 @@ describe.each(SETUPS)(
         second.remove('c')
       })
       expect(ids).toEqual(['a', 'b', 'd', 'old'])
-    })
-
-    test('F4 the deletion of a note that has won over another stays', async () => {
-      const { ids } = await atOnce(async (first, second, clock) => {
-        first.add('a')
-        second.add('b')
-        await clock.pass(100)
-        first.remove('b')
-      })
-      expect(ids).toEqual(['a', 'old'])
     })
 
     test('F4 a return to an earlier text loses no write', async () => {

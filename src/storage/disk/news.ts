@@ -1,6 +1,6 @@
 import { type Disk, keysInPage } from './disk'
 
-// Tabs tell each other only that a key has changed; the data always comes from the storage. All
+// Tabs tell each other that a key has changed, but the data always comes from the storage. All
 // stores share one channel, so a hot reload adds none.
 
 /** The fingerprints of a text that a tab has written, and of the one that it meant to replace. */

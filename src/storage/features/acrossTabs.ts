@@ -120,10 +120,9 @@ export function acrossTabs<const Except extends AnyPath = never>({
     },
     unwatch: (guard) => void guards.delete(guard),
     noteOwnWrite,
+    noteFollow,
     mendFork,
-    keepOwn(guard, merged, own, { report }) {
-      const { host } = guard
-      noteFollow(guard, own)
+    keepOwn({ host }, merged, own, { report }) {
       const kept = takePaths(merged, own, except)
       // A tab of a build with another tag keeps its own copy of what that tag covers.
       return report.status === 'invalidated'

@@ -1,10 +1,9 @@
 import { same } from '../../common/data'
 import type { Task } from '../../common/task'
 import { textOf } from '../../common/text'
-import { merge, preferTheirs } from '../../merge/merge'
 import type { Succession } from '../disk/news'
 import type { Raw } from '../host'
-import { joinTabs } from '../lifecycle/follow'
+import { joinTabs, withChangesSince } from '../lifecycle/follow'
 import { type Guard, learn, liveOf } from '../lifecycle/life'
 import { PATIENCE } from './postpone'
 
@@ -32,7 +31,7 @@ const logs = /* @__PURE__ */ new WeakMap<Guard, Write[]>()
 
 const latestOwn = /* @__PURE__ */ new WeakMap<Guard, { raw: Raw; print: number; change: Change }>()
 
-/** A fingerprint for every save. Taking four bytes at a time, it costs a small part of the serializing. */
+/** `fingerprint` is too slow for every save, and stored ones fix its values. This takes four bytes at a time. */
 const printOf = (raw: Raw): number => {
   const bytes = new TextEncoder().encode(`${textOf(raw)}   `)
   const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2)
@@ -74,7 +73,7 @@ export const noteOwnWrite = (guard: Guard, raw: Raw, state: unknown): Succession
   }
 }
 
-/** Before another tab's text is merged: what has changed since the last write may undo a part of that. */
+/** What has changed since the last write may undo a part of it, and a merge would hide that. */
 export const noteFollow = (guard: Guard, own: unknown): void => {
   const latest = latestOwn.get(guard)
   if (latest) latest.change.after = own
@@ -121,7 +120,9 @@ const takeLostChanges = (guard: Guard, seen: Raw): Change[] => {
     (write): write is Required<Write> =>
       write.change?.turn === guard.life.turn && !write.change.isRemade,
   )
-  const line = open.length ? lineOf(printOf(seen), writes) : []
+  if (!open.length) return []
+  const own = latestOwn.get(guard)
+  const line = lineOf(own && own.raw === seen ? own.print : printOf(seen), writes)
   const first = open.findIndex((write) => isLost(write, line, writes))
   if (first < 0) return []
   // Another tab may have undone a change that it has seen.
@@ -140,8 +141,7 @@ export function* mendFork(guard: Guard): Task {
   let joined = own
   for (const { before, after } of [...changes, { before: base, after: own }])
     joined = yield* joinTabs(host, [joined, after, before], joined)
-  // The app may have changed it while the schema was at work.
-  const latest = merge([joined, own, host.current(), own], preferTheirs)
+  const latest = withChangesSince(host, own, joined)
   if (same(latest, host.current())) return
   yield host.apply(latest, undefined, 'follow')
   learn(guard, { unsaved: { state: host.current(), cause: 'change' } })

@@ -22,6 +22,8 @@ export interface Syncer {
   /** `merged`, with this tab's own values wherever it takes none from the tab that saved `opened`. */
   keepOwn(guard: Guard, merged: unknown, own: unknown, opened: Opened): unknown
   noteOwnWrite(guard: Guard, raw: Raw, state: unknown): Succession | undefined
+  /** Another tab's text is about to be merged into `own`. */
+  noteFollow(guard: Guard, own: unknown): void
   /** Makes those changes of this tab's again that another tab has written over. */
   mendFork(guard: Guard): Task
 }

@@ -57,6 +57,10 @@ export function* joinTabs(
     : instead
 }
 
+/** `joined`, with what the app has changed since it held `own`, while the schema was at work. */
+export const withChangesSince = (host: Host, own: unknown, joined: unknown): unknown =>
+  merge([joined, own, host.current(), own], preferTheirs)
+
 /**
  * Merges what another tab has stored into the store, which last knew that key as `seen`. Fails if
  * it does not load.
@@ -81,9 +85,10 @@ export function* follow(guard: Guard, raw: Raw, seen: Raw): Task {
   )
   const own = host.current()
   const joined = yield* joinTabs(host, [own, shared, liveOf(guard).base], shared)
-  // The app may have changed it while the schema was at work.
-  const latest = merge([joined, own, host.current(), own], preferTheirs)
-  const merged = (raw && syncerOf(host)?.keepOwn(guard, latest, own, opened)) ?? latest
+  const latest = withChangesSince(host, own, joined)
+  const syncer = raw ? syncerOf(host) : undefined
+  syncer?.noteFollow(guard, own)
+  const merged = syncer?.keepOwn(guard, latest, own, opened) ?? latest
   if (!same(merged, host.current())) yield host.apply(merged, undefined, 'follow')
 
   // Defaults that were waiting to be saved are no change of this tab's.
