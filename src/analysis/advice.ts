@@ -138,7 +138,7 @@ const removed = (situation: Situation, lost: Loss): Harm => {
       code,
       path,
       message: `${path} seems to be ${heir.join('.')} now, and no step moves it. Users would lose its value.`,
-      mend: release.hostSteps
+      fix: release.hostSteps
         ? inMigrate(release, 'move it')
         : `Add this step, or remove(${literal(lost.path)}) if the value is not wanted:`,
       addStep: stepFor(release, 'rename', lost.path, literal(heir)),
@@ -148,15 +148,15 @@ const removed = (situation: Situation, lost: Loss): Harm => {
   const candidates = [...new Set([...fitting, ...outermost(empty)].map(([to]) => to.join('.')))]
   const hostMend = inMigrate(release, 'move or delete it')
   if (candidates.length || losses.some(({ kind }) => kind !== 'unknown')) {
-    const mend = release.hostSteps
+    const fix = release.hostSteps
       ? hostMend
       : 'Add a step: rename() if it has moved, with convert() if its form or meaning has changed, or remove() if it is not wanted.'
-    return { code, path, message, mend, ...(candidates.length > 0 && { candidates }) }
+    return { code, path, message, fix, ...(candidates.length > 0 && { candidates }) }
   }
-  const mend = release.hostSteps
+  const fix = release.hostSteps
     ? hostMend
     : 'No new field could take its value. If that is not wanted, add this step:'
-  return { code, path, message, mend, addStep: stepFor(release, 'remove', lost.path) }
+  return { code, path, message, fix, addStep: stepFor(release, 'remove', lost.path) }
 }
 
 const required = ({ release, losses }: Situation, { path: keys, shape = {} }: Loss): Harm => {
@@ -164,14 +164,14 @@ const required = ({ release, losses }: Situation, { path: keys, shape = {} }: Lo
   // A value for it may lie in a field that is gone.
   const isOnlyValue =
     shape.enum?.length === 1 && !shape.nominal && losses.every(({ kind }) => kind === 'missing')
-  const chainMend = isOnlyValue
+  const chainFix = isOnlyValue
     ? 'Make it optional, or add this step:'
     : `Make it optional, or add a step with add(${literal(keys)}, value), where the value is ${describe(shape)}.`
   return {
     code: 'field-required',
     path,
     message: `${path} is required, but stored records lack it and no default fills it in. It would be undefined for returning users.`,
-    mend: release.hostSteps ? `${inMigrate(release, 'add it')} Or make it optional.` : chainMend,
+    fix: release.hostSteps ? `${inMigrate(release, 'add it')} Or make it optional.` : chainFix,
     ...(isOnlyValue && { addStep: stepFor(release, 'add', keys, constant(shape.enum?.[0])) }),
   }
 }
@@ -193,16 +193,14 @@ const retyped = (situation: Situation, loss: Loss): Harm => {
     ? `this release takes ${describe(shape)}`
     : `the schema refuses it${why ? ` (${why})` : ''}`
   const converted = path && conversion(situation, loss)
-  const chainMend = converted
+  const chainFix = converted
     ? 'Allow such values, or add this step:'
     : `Allow such values, or add a step with ${path ? `convert(${literal(loss.path)}, …)` : 'replace()'}.`
   return {
     code: 'field-retyped',
     ...(path && { path }),
     message: `${path || 'The state'} can hold ${show(value)} when it is loaded, but ${objection}.`,
-    mend: release.hostSteps
-      ? `${inMigrate(release, 'convert it')} Or allow such values.`
-      : chainMend,
+    fix: release.hostSteps ? `${inMigrate(release, 'convert it')} Or allow such values.` : chainFix,
     ...(converted && { addStep: stepFor(release, 'convert', loss.path, `(old) => ${converted}`) }),
   }
 }
@@ -219,7 +217,7 @@ export const harmsOfLosses = (situation: Situation): Harm[] => {
   return [...places.values()].map((loss) => {
     const { addStep, ...harm } = WORDING[loss.kind](situation, loss)
     if (!addStep || situation.release.hostSteps) return harm
-    const mend = 'Add a step with a recipe: the field changes do not reach this place.'
-    return isAddressable(situation, loss.path) ? { ...harm, addStep } : { ...harm, mend }
+    const fix = 'Add a step with a recipe: the field changes do not reach this place.'
+    return isAddressable(situation, loss.path) ? { ...harm, addStep } : { ...harm, fix }
   })
 }

@@ -30,7 +30,7 @@ export interface Harm {
   step?: string
   path?: string
   message: string
-  mend: string
+  fix: string
   /** The step to add, as code. */
   addStep?: string
   /** The new fields that a lost one may have become, where the types do not say which. */
@@ -51,13 +51,13 @@ export const harmOfProblem = ({ code, step, path, message, cause }: Problem): Ha
         cause === undefined
           ? message
           : `Step "${step}" throws${path ? ` at ${path}` : ''}: ${messageOf(cause)}`,
-      mend: 'Make the step work on every record of the versions before it.',
+      fix: 'Make the step work on every record of the versions before it.',
     }
   }
   return {
     code: 'not-loaded',
     message: `A record does not load (${code}). ${message}`,
-    mend: 'Put back the steps, nested chains and `from` that it was stored with.',
+    fix: 'Put back the steps, nested chains and `from` that it was stored with.',
   }
 }
 
@@ -67,8 +67,8 @@ export const harmsOf = async (release: Release, source: Source, traced: Trace): 
   const harms: Harm[] = []
   if (refusal) {
     const { step, path, message } = refusal
-    const mend = 'Make the step give what that schema describes, or correct the schema.'
-    harms.push({ code: 'step-invalid', step, path, message, mend })
+    const fix = 'Make the step give what that schema describes, or correct the schema.'
+    harms.push({ code: 'step-invalid', step, path, message, fix })
   }
   if (!result.ok && result.error.code !== 'invalid') return [...harms, harmOfProblem(result.error)]
   // A type names fields that the defaults need not show, so it cannot be compared with those.

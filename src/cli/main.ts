@@ -2,10 +2,10 @@
 import { Console } from 'node:console'
 import { isMainThread } from 'node:worker_threads'
 import { messageOf } from '../analysis/parts'
-import { printJson, tell } from './output'
+import { printJson, tell } from './io/output'
+import { type ExitCode, MISUSE, neverEnds, Stop } from './io/stop'
+import { serveSecondLoad } from './loading/secondLoad'
 import { runProgram } from './program'
-import { serveSecondLoad } from './secondLoad'
-import { type ExitCode, MISUSE, neverEnds, Stop } from './stop'
 
 const report = (thrown: unknown): ExitCode => {
   const { exitCode, code, message, details } =

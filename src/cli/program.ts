@@ -1,9 +1,9 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander'
 import { version } from '../../package.json'
-import { checkCommand } from './check'
-import { snapshotCommand } from './snapshot'
-import { type ExitCode, MISUSE, Stop } from './stop'
-import { upgradeCommand } from './upgrade'
+import { checkCommand } from './commands/check'
+import { snapshotCommand } from './commands/snapshot'
+import { upgradeCommand } from './commands/upgrade'
+import { type ExitCode, MISUSE, Stop } from './io/stop'
 
 const EXIT_CODES = `
 Exit codes:

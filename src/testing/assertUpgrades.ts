@@ -39,7 +39,7 @@ export async function assertUpgrades<T>(
       const { result } = traced
       const [harm] = await harmsOf(release, source, traced)
       if (harm) {
-        const text = [harm.message, harm.mend, harm.addStep].filter(Boolean).join('\n')
+        const text = [harm.message, harm.fix, harm.addStep].filter(Boolean).join('\n')
         return { key: keyOf(harm), text, cause: result.ok ? undefined : result.error.cause }
       }
       try {

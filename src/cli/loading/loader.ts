@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os'
 import { extname, join } from 'node:path'
 import type { Jiti } from 'jiti'
 import { messageOf } from '../../analysis/parts'
-import { shown } from '../output'
+import { shown } from '../io/output'
 import { addBrowserGlobals } from './browser'
 import { watchEnvironment } from './environment'
 

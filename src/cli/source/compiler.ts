@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type TS from 'typescript'
-import { MISUSE, Stop } from '../stop'
+import { MISUSE, Stop } from '../io/stop'
 import { classicCompiler } from './classic'
 import { nativeCompiler } from './native'
 
@@ -36,7 +36,7 @@ export interface Compiler {
 /** For a TypeScript whose API carryover does not know. */
 const FALLBACK = '@typescript/typescript6'
 
-const mendFor = (require: NodeJS.Require): string => {
+const fixFor = (require: NodeJS.Require): string => {
   let version: string
   try {
     version = require('typescript/package.json').version
@@ -65,5 +65,5 @@ export const loadCompiler = async (root: string): Promise<Compiler> => {
     ts = compiler.syntax
     return compiler
   }
-  throw new Stop(MISUSE, 'config', mendFor(require))
+  throw new Stop(MISUSE, 'config', fixFor(require))
 }

@@ -1,7 +1,7 @@
 import type TS from 'typescript'
 import { messageOf } from '../../analysis/parts'
 import { same } from '../../common/data'
-import { listed } from '../output'
+import { listed } from '../io/output'
 import { callersOf, type Export, passedPersists, persistCalls } from './calls'
 import { loadCompiler } from './compiler'
 import { type Project, projectsOf } from './projects'

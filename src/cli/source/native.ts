@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import type TS from 'typescript'
 import { messageOf } from '../../analysis/parts'
-import { encodingOf } from '../readText'
+import { encodingOf } from '../io/readText'
 import type { Compiler, Tsconfig } from './compiler'
 
 interface NativeProject {

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type TS from 'typescript'
-import { shown, tell } from '../output'
-import { MISUSE, Stop } from '../stop'
+import { shown, tell } from '../io/output'
+import { MISUSE, Stop } from '../io/stop'
 import type { Compiler, Tsconfig } from './compiler'
 
 /** What one tsconfig describes. */

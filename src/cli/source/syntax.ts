@@ -1,5 +1,5 @@
 import type TS from 'typescript'
-import { shown } from '../output'
+import { shown } from '../io/output'
 import { ts } from './compiler'
 import { declarationsOf, valueDeclarationOf } from './reflection'
 

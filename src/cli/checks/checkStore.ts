@@ -1,16 +1,16 @@
-import { type Harm, harmsOfGuess, keyOf, smallest } from '../analysis/harms'
-import type { Release } from '../analysis/release'
-import { recordedType, type Snapshot } from '../analysis/snapshot'
-import { isRetired, obstacleOf, type Source, schemaSources } from '../analysis/sources'
-import { same } from '../common/data'
-import { survey } from '../migrations/survey'
-import { rollbackHarms } from './compatibility'
-import type { Folder, Recorded } from './folder'
+import { type Harm, harmsOfGuess, keyOf, smallest } from '../../analysis/harms'
+import type { Release } from '../../analysis/release'
+import { recordedType, type Snapshot } from '../../analysis/snapshot'
+import { isRetired, obstacleOf, type Source, schemaSources } from '../../analysis/sources'
+import { same } from '../../common/data'
+import { survey } from '../../migrations/survey'
+import type { CurrentStore } from '../loading/currentStore'
+import type { Folder, Recorded } from '../snapshots/folder'
+import { loadingOf, releaseFor } from './currentRelease'
 import { keyHarms } from './keys'
-import { historyHarms, resultHarms } from './stepHarms'
-import type { Subject } from './subject'
-import { loadingOf, releaseFor } from './today'
-import { type Bench, judge, sampleTrial, snapshotTrials, type Trial } from './trials'
+import { historyHarms, resultHarms } from './releasedSteps'
+import { rollbackHarms } from './rollbacks'
+import { type Batch, type CheckContext, judge, sampleBatch, snapshotBatches } from './runRecords'
 import { type Coverage, cover, noCoverage, unexaminedOf } from './unexamined'
 
 /** A harm, with where it showed. `id` is what `--accept` takes. */
@@ -23,8 +23,8 @@ export interface Finding extends Harm {
   state?: unknown
 }
 
-export interface Inspection {
-  subject: Subject
+export interface StoreCheck {
+  current: CurrentStore
   release: Release
   folder: Folder
   /** Those that today's chain can upgrade. */
@@ -56,47 +56,54 @@ const pendingOf = ({ migrations }: Release, { record }: Source) =>
   survey(migrations['~engine'].chain, record).pending
 
 /** What becomes of a record by its version alone. */
-const versionHarms = ({ subject, release }: Bench, source: Source): Harm[] => {
+const versionHarms = ({ current, release }: CheckContext, source: Source): Harm[] => {
   const [then = -1, now] = [source.record.version, release.migrations.version]
-  if (then > now && (subject.host || source.isType) && obstacleOf(release, source) === 'newer') {
+  if (then > now && (current.host || source.isType) && obstacleOf(release, source) === 'newer') {
     const message = `Version ${then} was recorded, and this release has version ${now}. Those records would count as newer.`
-    return [{ code: 'version-lowered', message, mend: `Make the version ${then} or higher.` }]
+    return [{ code: 'version-lowered', message, fix: `Make the version ${then} or higher.` }]
   }
-  if (subject.host !== 'zustand' || subject.hasMigrate || then < 0 || then >= now) return []
+  if (current.host !== 'zustand' || current.hasMigrate || then < 0 || then >= now) return []
   const message = `The version has risen from ${then} to ${now} and there is no \`migrate\`, so Zustand would discard what users have stored.`
-  return [
-    { code: 'not-loaded', message, mend: 'Give the store a `migrate`, or leave the version.' },
-  ]
+  return [{ code: 'not-loaded', message, fix: 'Give the store a `migrate`, or leave the version.' }]
 }
 
-/** Reports what a snapshot shows by itself, and gives the trials of its records. */
-const trialsOf = async (bench: Bench, recorded: Recorded, report: Report): Promise<Trial[]> => {
-  const { chain } = bench.release.migrations['~engine']
+/** Reports what a snapshot shows by itself, and gives the batches of its records. */
+const batchesOf = async (
+  context: CheckContext,
+  recorded: Recorded,
+  report: Report,
+): Promise<Batch[]> => {
+  const { chain } = context.release.migrations['~engine']
   const { name, snapshot } = recorded
   const harms = historyHarms(chain, snapshot)
   // Such a version's records would only say again that they do not load.
-  const trials = harms.length ? [] : snapshotTrials(bench, recorded)
-  for (const results of bench.subject.runs ? (snapshot.results ?? []) : []) {
+  const batches = harms.length ? [] : snapshotBatches(context, recorded)
+  for (const results of context.current.runs ? (snapshot.results ?? []) : []) {
     harms.push(...(await resultHarms(chain, results)))
   }
-  for (const harm of [...keyHarms(bench.subject, snapshot), ...harms]) report(harm, name)
-  return trials
+  for (const harm of [...keyHarms(context.current, snapshot), ...harms]) report(harm, name)
+  return batches
 }
 
 /** A type that has not changed, with no step to run, has little to show. */
 const ENOUGH_WHEN_SAME = 8
 
-const runTrial = async (bench: Bench, trial: Trial, report: Report, coverage: Coverage) => {
-  const { release, subject, loading } = bench
-  const { source } = trial
+const runBatch = async (
+  context: CheckContext,
+  batch: Batch,
+  report: Report,
+  coverage: Coverage,
+) => {
+  const { release, current, loading } = context
+  const { source } = batch
   const hasSteps = !obstacleOf(release, source) && pendingOf(release, source).length > 0
-  if (hasSteps && !subject.runs) return void coverage.skipped.add(source.name)
+  if (hasSteps && !current.runs) return void coverage.skipped.add(source.name)
   const isSame = source.isType && !hasSteps && same(source.shape, loading?.type)
   const states = (await source.states({})).slice(0, isSame ? ENOUGH_WHEN_SAME : undefined)
   if (!states.length) coverage.barren.add(source.name)
   for (const state of states) {
-    const verdict = await judge(bench, trial, state)
-    cover(coverage, bench, verdict)
+    const verdict = await judge(context, batch, state)
+    cover(coverage, context, verdict)
     const { harms } = verdict
     for (const harm of harms) {
       const finding = report(harm, source.name)
@@ -105,11 +112,11 @@ const runTrial = async (bench: Bench, trial: Trial, report: Report, coverage: Co
       const isAlike = (other: Harm) =>
         other.message.replace(/\d+/g, '') === harm.message.replace(/\d+/g, '')
       finding.state = await smallest(source, state, async (next) =>
-        (await judge(bench, trial, next)).harms.some(isAlike),
+        (await judge(context, batch, next)).harms.some(isAlike),
       )
     }
   }
-  for (const guess of (trial.bySchema && source.guesses?.()) || []) {
+  for (const guess of (batch.bySchema && source.guesses?.()) || []) {
     for (const harm of await harmsOfGuess(release, source, guess)) report(harm, source.name)
   }
 }
@@ -119,56 +126,56 @@ const runTrial = async (bench: Bench, trial: Trial, report: Report, coverage: Co
  *
  * @param marks Which of the config's defaults the environment decides.
  */
-export const inspect = async (
-  subject: Subject,
+export const checkStore = async (
+  current: CurrentStore,
   folder: Folder,
   marks?: unknown,
-): Promise<Inspection> => {
+): Promise<StoreCheck> => {
   const snapshots = folder.recorded.map(({ snapshot }) => snapshot)
-  const release = await releaseFor(subject, snapshots, marks)
+  const release = await releaseFor(current, snapshots, marks)
   const hasUntypedPast = snapshots.some((snapshot) => !recordedType(snapshot))
-  const bench = {
-    subject,
+  const context = {
+    current,
     release,
-    loading: loadingOf(subject, release),
+    loading: loadingOf(current, release),
     snapshots,
     hasUntypedPast,
   }
   const findings: Finding[] = []
-  const report = reporter(subject.name, snapshots, findings)
+  const report = reporter(current.name, snapshots, findings)
 
-  const recorded: Trial[] = []
-  for (const one of folder.recorded) recorded.push(...(await trialsOf(bench, one, report)))
+  const recorded: Batch[] = []
+  for (const one of folder.recorded) recorded.push(...(await batchesOf(context, one, report)))
   const all = [
     ...recorded,
     ...(await schemaSources(release)).map((source) => ({
-      ...sampleTrial(bench, source),
+      ...sampleBatch(context, source),
       byType: false,
     })),
-    ...folder.samples.map((source) => sampleTrial(bench, source)),
+    ...folder.samples.map((source) => sampleBatch(context, source)),
   ]
-  const trials = all.filter(({ source }) => !isRetired(release, source))
+  const batches = all.filter(({ source }) => !isRetired(release, source))
   const coverage = noCoverage()
-  for (const trial of trials) {
-    const harms = versionHarms(bench, trial.source)
-    for (const harm of harms) report(harm, trial.source.name)
-    if (!harms.length) await runTrial(bench, trial, report, coverage)
+  for (const batch of batches) {
+    const harms = versionHarms(context, batch.source)
+    for (const harm of harms) report(harm, batch.source.name)
+    if (!harms.length) await runBatch(context, batch, report, coverage)
   }
-  for (const { source } of subject.runs ? recorded.slice(0, 1) : []) {
+  for (const { source } of current.runs ? recorded.slice(0, 1) : []) {
     for (const harm of await rollbackHarms(release, source)) report(harm, source.name)
   }
 
-  const retired = all.filter((trial) => !trials.includes(trial)).map(({ source }) => source.name)
+  const retired = all.filter((batch) => !batches.includes(batch)).map(({ source }) => source.name)
   return {
-    subject,
+    current,
     release,
     folder,
-    sources: trials.map(({ source }) => source),
+    sources: batches.map(({ source }) => source),
     retired: [...new Set(retired)],
     records: coverage.records,
     findings,
     unexamined: [
-      ...unexaminedOf(bench, folder, coverage),
+      ...unexaminedOf(context, folder, coverage),
       ...(coverage.records || findings.length ? [] : ['Stored data: no record could be run.']),
     ],
   }

@@ -1,17 +1,17 @@
 import { realpathSync } from 'node:fs'
 import writeFileAtomic from 'write-file-atomic'
-import { needsSerializer, show } from '../analysis/encoding'
-import { messageOf } from '../analysis/parts'
-import { diffsOf, type StepDiff, trace } from '../analysis/trace'
-import type { Problem } from '../common/errors'
-import { type AppFlags, type Declared, locate, readApp } from './app'
-import { loadConfig } from './config'
-import { foreignFile, isForeign } from './dumps'
-import { keysOf } from './folder'
-import { count, harmlessJson, listed, printJson, tell } from './output'
-import { type Hints, type RecordFile, readRecord, toHostRecord } from './recordFile'
-import { type ExitCode, FINDING, inTime, MISUSE, reasonOf, Stop } from './stop'
-import { type Subject, subjectOf } from './subject'
+import { needsSerializer, show } from '../../analysis/encoding'
+import { messageOf } from '../../analysis/parts'
+import { diffsOf, type StepDiff, trace } from '../../analysis/trace'
+import type { Problem } from '../../common/errors'
+import { count, harmlessJson, listed, printJson, tell } from '../io/output'
+import { type Hints, type RecordFile, readRecord, toHostRecord } from '../io/recordFile'
+import { type ExitCode, FINDING, inTime, MISUSE, reasonOf, Stop } from '../io/stop'
+import { foreignFile, isForeign } from '../io/storageDump'
+import { loadConfig } from '../loading/config'
+import { type CurrentStore, loadStore } from '../loading/currentStore'
+import { keysOf } from '../snapshots/folder'
+import { type AppFlags, type Declared, locate, readApp } from '../source/readApp'
 
 export interface UpgradeFlags extends AppFlags, Omit<Hints, 'keys'> {
   json?: boolean
@@ -31,7 +31,7 @@ const storesOf = async (flags: UpgradeFlags): Promise<Declared[]> => {
     : (await readApp(flags)).stores
 }
 
-const choose = async (flags: UpgradeFlags): Promise<Subject> => {
+const choose = async (flags: UpgradeFlags): Promise<CurrentStore> => {
   const stores = await storesOf(flags)
   const { store: name = stores.length === 1 ? stores[0]?.name : undefined } = flags
   const store = stores.find((one) => one.name === name)
@@ -40,9 +40,9 @@ const choose = async (flags: UpgradeFlags): Promise<Subject> => {
     const names = stores.map((one) => one.name).join(', ')
     throw new Stop(MISUSE, 'usage', `${fault}. Pass --store with one of: ${names}.`)
   }
-  const subject = await subjectOf(store)
-  if (!('fault' in subject) && subject.runs) return subject
-  const why = 'fault' in subject ? `${subject.fault}.` : subject.unexamined[0]
+  const current = await loadStore(store)
+  if (!('fault' in current) && current.runs) return current
+  const why = 'fault' in current ? `${current.fault}.` : current.unexamined[0]
   throw new Stop(MISUSE, 'config', `The steps of "${name}" cannot be run. ${why}`)
 }
 
@@ -77,7 +77,7 @@ const isSameFile = (a: string, b: string): boolean => {
   }
 }
 
-const MENDS = {
+const FIXES = {
   format: 'Say which with --format, and its version with --from.',
   key: "Name the store's with --key.",
 }
@@ -92,8 +92,8 @@ const versionOf = ({ record }: RecordFile, name: string, flags: UpgradeFlags) =>
 }
 
 /** Runs a record through a store's steps, and tells what became of it. */
-const run = async (subject: Subject, input: RecordFile, name: string, flags: UpgradeFlags) => {
-  const { store, host, hasMigrate } = subject
+const run = async (current: CurrentStore, input: RecordFile, name: string, flags: UpgradeFlags) => {
+  const { store, host, hasMigrate } = current
   const from = versionOf(input, name, flags)
   if (host === 'zustand' && !hasMigrate && (from ?? Infinity) < store.migrations.version) {
     const message = `${name} cannot be upgraded. The store has no \`migrate\`, so Zustand would discard it.`
@@ -104,9 +104,9 @@ const run = async (subject: Subject, input: RecordFile, name: string, flags: Upg
   if (
     input.format === 'json' &&
     !flags.format &&
-    isForeign(subject, input.record.state, migrated)
+    isForeign(current, input.record.state, migrated)
   ) {
-    throw foreignFile(name, subject, 'If it is its state, pass --format json.')
+    throw foreignFile(name, current, 'If it is its state, pass --format json.')
   }
   if (from === undefined) {
     tell(`${name} has no version, so it counts as the oldest. To name one, pass --from.`)
@@ -133,13 +133,13 @@ const write = (file: string, record: unknown): Promise<void> =>
   })
 
 export const upgradeCommand = async (file: string, flags: UpgradeFlags): Promise<ExitCode> => {
-  const subject = await choose(flags)
+  const current = await choose(flags)
   const name = file === '-' ? 'Standard input' : file
-  const keys = flags.key === undefined ? keysOf(subject) : [flags.key]
-  const input = await readRecord(file, name, { ...flags, keys }, MENDS)
-  const { from, result, diffs } = await run(subject, input, name, flags)
+  const keys = flags.key === undefined ? keysOf(current) : [flags.key]
+  const input = await readRecord(file, name, { ...flags, keys }, FIXES)
+  const { from, result, diffs } = await run(current, input, name, flags)
   const { version, steps, repaired, dropped } = result
-  const upgraded = toHostRecord(input, subject.host ? { ...result, carryover: undefined } : result)
+  const upgraded = toHostRecord(input, current.host ? { ...result, carryover: undefined } : result)
   if (flags.out !== undefined) {
     if (repaired.length + dropped.length && isSameFile(file, flags.out)) {
       const message = `${name} is the only copy of those values, and was left as it is. Pass another file to --out.`

@@ -1,11 +1,11 @@
 // Each recorded version's type as TypeScript, for the chain to start from.
 import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
-import { shapeAt } from '../analysis/shapes/shape'
-import { typeText } from '../analysis/shapes/typeText'
-import { recordedType, type Snapshot } from '../analysis/snapshot'
-import { same } from '../common/data'
-import type { Finding, Inspection } from './inspect'
+import { shapeAt } from '../../analysis/shapes/shape'
+import { typeText } from '../../analysis/shapes/typeText'
+import { recordedType, type Snapshot } from '../../analysis/snapshot'
+import { same } from '../../common/data'
+import type { Finding, StoreCheck } from '../checks/checkStore'
 
 /** `V3`, `V1_5`, and `Unversioned` for redux-persist's -1. */
 const typeName = (version: number): string =>
@@ -40,8 +40,8 @@ export const typeFiles = (folder: string, snapshots: Snapshot[], added?: Snapsho
  * A chain that is typed with the store's state no longer has the old field, so a step that names it
  * would not compile. The first step that is printed then starts from the recorded type.
  */
-export const withOldType = ({ findings, folder, subject, release }: Inspection): Finding[] => {
-  const end = subject.found?.migrations?.end
+export const withOldType = ({ findings, folder, current, release }: StoreCheck): Finding[] => {
+  const end = current.found?.migrations?.end
   const { version } = release.migrations
   const last = folder.recorded.find(({ snapshot }) => snapshot.version === version)?.snapshot
   const file = fileOf(folder.path, version)

@@ -1,11 +1,11 @@
 // People get a record out of an app with all that is round it. This finds it in there.
-import { shapeOfSchema } from '../analysis/shapes/shapeOf'
-import { get, isPlain } from '../common/data'
-import { detectFormat } from '../common/formats'
+import { shapeOfSchema } from '../../analysis/shapes/shapeOf'
+import { get, isPlain } from '../../common/data'
+import { detectFormat } from '../../common/formats'
+import type { CurrentStore } from '../loading/currentStore'
 import { listed } from './output'
 import { parseText } from './parseText'
 import { FINDING, Stop } from './stop'
-import type { Subject } from './subject'
 
 /** The guard's backups and interim records, as this release and as 0.1 name them. */
 const SIDE_KEY = /-carryover-(index|\d+)$|\.carryover(\.|$)/
@@ -51,9 +51,9 @@ const isDevToolsExport = (value: unknown): boolean => {
  * The store's record, if `value` is a dump of a whole storage, and otherwise `value`.
  *
  * @param keys The keys that the store may have, the likeliest first.
- * @param mend What to do about a dump that has none of them.
+ * @param fix What to do about a dump that has none of them.
  */
-export const outOfDump = (value: unknown, name: string, keys: string[], mend: string): unknown => {
+export const outOfDump = (value: unknown, name: string, keys: string[], fix: string): unknown => {
   if (isDevToolsExport(value)) {
     // REHYDRATE's payload has been through `migrate` and still has its old version.
     const message = `${name} is a Redux DevTools export. That holds actions, and states that have been through the app's steps, but not the stored record. Export the storage instead: copy(JSON.stringify(localStorage)).`
@@ -66,7 +66,7 @@ export const outOfDump = (value: unknown, name: string, keys: string[], mend: st
   if (key === undefined) {
     const others = entries.filter(([one, text]) => !SIDE_KEY.test(one) && isRecord(text))
     const has = others.length
-      ? ` It has records under ${listed(others.map(([one]) => `"${one}"`))}. ${mend}`
+      ? ` It has records under ${listed(others.map(([one]) => `"${one}"`))}. ${fix}`
       : ''
     const message = `${name} is a dump of a storage, with no record under "${keys[0]}".${has}`
     throw new Stop(FINDING, 'ambiguous', message)
@@ -77,7 +77,7 @@ export const outOfDump = (value: unknown, name: string, keys: string[], mend: st
 
 /** Whether neither the steps nor today's release know any of a state's fields. */
 export const isForeign = (
-  { store, found }: Subject,
+  { store, found }: CurrentStore,
   state: unknown,
   migrated: unknown,
 ): boolean => {
@@ -88,7 +88,7 @@ export const isForeign = (
   return known.length > 0 && isPlain(migrated) && Object.keys(state as object).every(isUnused)
 }
 
-export const foreignFile = (name: string, store: Subject, mend: string): Stop => {
-  const message = `${name} is no record of either host, and has none of the fields of "${store.name}". ${mend}`
+export const foreignFile = (name: string, store: CurrentStore, fix: string): Stop => {
+  const message = `${name} is no record of either host, and has none of the fields of "${store.name}". ${fix}`
   return new Stop(FINDING, 'ambiguous', message)
 }

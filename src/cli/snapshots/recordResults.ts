@@ -1,18 +1,18 @@
-import { applyPatch, patchBetween } from '../analysis/diff'
-import { encode } from '../analysis/encoding'
-import { objectsAt } from '../analysis/parts'
-import type { Release } from '../analysis/release'
-import type { StepResults } from '../analysis/snapshot'
-import { currentSource, type Source } from '../analysis/sources'
-import { trace } from '../analysis/trace'
-import { isPlain, same } from '../common/data'
-import type { Chain } from '../migrations/chain'
-import { partsOf } from '../migrations/chain'
-import { downgrade } from '../migrations/downgrade'
-import { withoutEnvironment } from './loading/environment'
-import { ADOPTED, blur, replay, type StepRef } from './replay'
-import type { Question } from './secondLoad'
-import { inWorld } from './world'
+import { applyPatch, patchBetween } from '../../analysis/diff'
+import { encode } from '../../analysis/encoding'
+import { objectsAt } from '../../analysis/parts'
+import type { Release } from '../../analysis/release'
+import type { StepResults } from '../../analysis/snapshot'
+import { currentSource, type Source } from '../../analysis/sources'
+import { trace } from '../../analysis/trace'
+import { isPlain, same } from '../../common/data'
+import type { Chain } from '../../migrations/chain'
+import { partsOf } from '../../migrations/chain'
+import { downgrade } from '../../migrations/downgrade'
+import { withoutEnvironment } from '../loading/environment'
+import { withFakeClock } from '../loading/fakeClock'
+import { ADOPTED, blur, replay, type StepRef } from '../loading/replayStep'
+import type { Question } from '../loading/secondLoad'
 
 /** Keeps a snapshot small enough to review. */
 const MAX_CASES = 24
@@ -55,7 +55,7 @@ const inputsOf = async (release: Release, sources: Source[]) => {
   const found = new Map<string, { ref: StepRef; inputs: Map<string, unknown> }>()
   for (const source of sources) {
     for (const state of await source.states({ runs: 0 }, true)) {
-      const { visits } = await inWorld(0, () => trace(release, { ...source.record, state }))
+      const { visits } = await withFakeClock(0, () => trace(release, { ...source.record, state }))
       for (const [i, { step, before }] of visits.entries()) {
         const isAdopted = step.version <= step.chain.from
         if (isAdopted && (i > 0 || step.keys.length)) continue

@@ -1,17 +1,17 @@
 import { once } from 'node:events'
 import { parentPort, Worker } from 'node:worker_threads'
-import { encode } from '../analysis/encoding'
-import { messageOf } from '../analysis/parts'
-import type { AnyMigrations } from '../migrations/types'
+import { encode } from '../../analysis/encoding'
+import { messageOf } from '../../analysis/parts'
+import type { AnyMigrations } from '../../migrations/types'
+import { MISUSE, Stop } from '../io/stop'
 import { type Entry, loadConfig } from './config'
-import { otherEnvironment, ownEnvironment } from './loading/environment'
-import { type Excerpt, loadExcerpt } from './loading/loader'
-import { blur, replay, type StepRef } from './replay'
-import { MISUSE, Stop } from './stop'
-import { inWorld } from './world'
+import { otherEnvironment, ownEnvironment } from './environment'
+import { withFakeClock } from './fakeClock'
+import { type Excerpt, loadExcerpt } from './loader'
+import { blur, replay, type StepRef } from './replayStep'
 
 // `add('createdAt', Date.now())` reads the clock when the chain is defined, so running the step
-// again shows nothing. A worker loads the code anew, in another world and another environment.
+// again shows nothing. A worker loads the code anew, with another clock and another environment.
 
 export interface Question {
   ref: StepRef
@@ -75,7 +75,7 @@ const load = async (origin: Origin): Promise<Entry | undefined> => {
 }
 
 const answer = async (origin: Origin, questions: Question[]): Promise<Answer> => {
-  const { migrations, defaults } = (await inWorld(1, () => load(origin))) ?? {}
+  const { migrations, defaults } = (await withFakeClock(1, () => load(origin))) ?? {}
   const chain = migrations?.['~engine'].chain
   const outputs: unknown[] = []
   for (const { ref, input } of questions) {

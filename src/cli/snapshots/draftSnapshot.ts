@@ -1,41 +1,41 @@
 // What a new snapshot of a store would say.
-import { type Patch, patchBetween } from '../analysis/diff'
-import { encode } from '../analysis/encoding'
-import type { Release } from '../analysis/release'
-import { around, build, cover } from '../analysis/shapes/cover'
+import { type Patch, patchBetween } from '../../analysis/diff'
+import { encode } from '../../analysis/encoding'
+import type { Release } from '../../analysis/release'
+import { around, build, cover } from '../../analysis/shapes/cover'
 import {
   hasEffect,
   recordedType,
   SNAPSHOT_FORMAT,
   type Snapshot,
   type StepResults,
-} from '../analysis/snapshot'
-import { generate, storable } from '../analysis/sources'
-import { same } from '../common/data'
-import type { App } from './app'
-import type { Inspection } from './inspect'
-import { listed, shown, tell } from './output'
+} from '../../analysis/snapshot'
+import { generate, storable } from '../../analysis/sources'
+import { same } from '../../common/data'
+import type { StoreCheck } from '../checks/checkStore'
+import { hasSchemaShape } from '../checks/currentRelease'
+import { listed, shown, tell } from '../io/output'
+import { MISUSE, Stop } from '../io/stop'
+import type { SecondLoad } from '../loading/secondLoad'
+import type { App } from '../source/readApp'
 import { recordResults } from './recordResults'
-import type { SecondLoad } from './secondLoad'
-import { MISUSE, Stop } from './stop'
-import { hasSchemaShape } from './today'
 
 /** Whether the store's type is all that describes its state. */
-const isTypeOnly = ({ subject: { found, entry, host }, release }: Inspection): boolean =>
+const isTypeOnly = ({ current: { found, entry, host }, release }: StoreCheck): boolean =>
   !!found?.type &&
   (!!host || release.sample === undefined || !(entry?.defaults || hasSchemaShape(release)))
 
 /** Whether a snapshot has today's key, steps, type and shape, as far as those are known. */
-export const isRecorded = (inspection: Inspection): boolean => {
-  const { subject, release, folder } = inspection
-  const { key, type } = subject.found ?? {}
+export const isRecorded = (check: StoreCheck): boolean => {
+  const { current, release, folder } = check
+  const { key, type } = current.found ?? {}
   return folder.recorded.some(({ snapshot }) => {
     const { from, steps, nested, shape } = snapshot
     return (
       same({ from, steps, nested }, release.history) &&
       (!key || key === snapshot.key) &&
       (!type || same(type, recordedType(snapshot))) &&
-      (isTypeOnly(inspection) || same(shape, release.shape))
+      (isTypeOnly(check) || same(shape, release.shape))
     )
   })
 }
@@ -57,75 +57,75 @@ const variantsOf = async ({ shape, sample, rules }: Release): Promise<Patch[] | 
 
 type Description = Pick<Snapshot, 'shape' | 'typed' | 'type' | 'sample' | 'variants'>
 
-const descriptionOf = async (app: App, inspection: Inspection): Promise<Description> => {
-  const { subject, release } = inspection
+const descriptionOf = async (app: App, check: StoreCheck): Promise<Description> => {
+  const { current, release } = check
   const { shape, sample, rules, defaults } = release
-  const type = subject.found?.type
-  if (type && isTypeOnly(inspection)) {
+  const type = current.found?.type
+  if (type && isTypeOnly(check)) {
     return { typed: true, shape: type, sample: encode(build(type, 'least') ?? {}) }
   }
   if (sample === undefined) {
     const fault = defaults
       ? 'has `defaults` that its schema refuses, as they are or without what they take from the environment'
       : 'needs `defaults`'
-    const message = `In ${shown(`${app.config}`)}, the store "${subject.name}" ${fault}.`
+    const message = `In ${shown(`${app.config}`)}, the store "${current.name}" ${fault}.`
     throw new Stop(MISUSE, 'config', message)
   }
   if (!type && shape.inferred && rules.some(([, keys]) => !keys.length)) {
     const note = 'the schema does not describe itself, so the shape is what the defaults show.'
-    tell(`${subject.name}: ${note}`, 'yellow')
+    tell(`${current.name}: ${note}`, 'yellow')
   }
   return { shape, type, sample: encode(sample), variants: await variantsOf(release) }
 }
 
 /** The recorded results that still hold. A step whose change was accepted is recorded anew. */
-const knownResults = ({ subject, folder, findings }: Inspection): StepResults[] => {
+const knownResults = ({ current, folder, findings }: StoreCheck): StepResults[] => {
   const acceptances = [
     ...findings,
     ...folder.recorded.flatMap(({ snapshot }) => snapshot.accepted ?? []),
   ]
   const isAccepted = (step: string, file: string) =>
     acceptances.some(
-      ({ id, sources }) => id === `${subject.name}:step-changed:${step}` && sources.includes(file),
+      ({ id, sources }) => id === `${current.name}:step-changed:${step}` && sources.includes(file),
     )
   return folder.recorded.flatMap(({ name, snapshot }) =>
     (snapshot.results ?? []).filter((one) => hasEffect(one) && !isAccepted(one.step, name)),
   )
 }
 
-const newResults = async (app: App, inspection: Inspection, secondLoad: SecondLoad) => {
-  const { subject, release, sources } = inspection
-  const { name, entry, found, host, runs } = subject
+const newResults = async (app: App, check: StoreCheck, secondLoad: SecondLoad) => {
+  const { current, release, sources } = check
+  const { name, entry, found, host, runs } = current
   // A host's `migrate` grows with each version, so it has no result that must stay.
   if (host || !runs) return { results: [], unreached: [] }
   const origin = entry
     ? { config: `${app.config}`, name }
     : { excerpt: found?.migrations?.excerpt, tsconfig: `${found?.tsconfig}` }
-  return recordResults(release, sources, knownResults(inspection), (questions) =>
+  return recordResults(release, sources, knownResults(check), (questions) =>
     secondLoad.outputs(origin, questions),
   )
 }
 
 /** The snapshot to add, unless the folder says all of it already. */
-export const draft = async (
+export const draftSnapshot = async (
   app: App,
-  inspection: Inspection,
+  check: StoreCheck,
   secondLoad: SecondLoad,
 ): Promise<Snapshot | undefined> => {
-  const { subject, release, folder, findings } = inspection
+  const { current, release, folder, findings } = check
   const accepted = findings.map(({ id, sources }) => ({ id, sources }))
-  const { results, unreached } = await newResults(app, inspection, secondLoad)
-  if (isRecorded(inspection) && !results.length && !accepted.length) return undefined
-  const description = await descriptionOf(app, inspection)
+  const { results, unreached } = await newResults(app, check, secondLoad)
+  if (isRecorded(check) && !results.length && !accepted.length) return undefined
+  const description = await descriptionOf(app, check)
   if (unreached.length) {
     tell(
-      `${subject.name}: no sample reaches ${listed(unreached)}, so an edit there would go unseen. Put an older real record in ${shown(folder.path)}, and run this again.`,
+      `${current.name}: no sample reaches ${listed(unreached)}, so an edit there would go unseen. Put an older real record in ${shown(folder.path)}, and run this again.`,
       'yellow',
     )
   }
   return {
     format: SNAPSHOT_FORMAT,
-    key: subject.found?.key,
+    key: current.found?.key,
     version: release.migrations.version,
     ...release.history,
     accepted: accepted.length ? accepted : undefined,

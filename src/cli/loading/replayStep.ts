@@ -1,14 +1,14 @@
-import { decode, encode } from '../analysis/encoding'
-import { messageOf } from '../analysis/parts'
-import { typeOf } from '../analysis/shapes/shape'
-import type { StepResults } from '../analysis/snapshot'
-import { type Fields, get, isBranch, isPlain, same } from '../common/data'
-import { problemOf } from '../common/errors'
-import { run } from '../common/task'
-import type { Chain, Step } from '../migrations/chain'
-import { partsOf } from '../migrations/chain'
-import { runSteps } from '../migrations/runSteps'
-import { inWorld, type World } from './world'
+import { decode, encode } from '../../analysis/encoding'
+import { messageOf } from '../../analysis/parts'
+import { typeOf } from '../../analysis/shapes/shape'
+import type { StepResults } from '../../analysis/snapshot'
+import { type Fields, get, isBranch, isPlain, same } from '../../common/data'
+import { problemOf } from '../../common/errors'
+import { run } from '../../common/task'
+import type { Chain, Step } from '../../migrations/chain'
+import { partsOf } from '../../migrations/chain'
+import { runSteps } from '../../migrations/runSteps'
+import { type Clock, withFakeClock } from './fakeClock'
 
 export type StepRef = Pick<StepResults, 'step' | 'version' | 'from'>
 
@@ -34,9 +34,9 @@ export const replay = (
   chain: Chain,
   ref: StepRef,
   input: unknown,
-  world: World,
+  clock: Clock,
 ): Promise<{ output?: unknown; thrown?: string }> =>
-  inWorld(world, async () => {
+  withFakeClock(clock, async () => {
     const steps = (stepsOf(chain, ref) ?? []).map((step) => ({ ...step, keys: [], chain }))
     try {
       return { output: encode(await run(runSteps(steps, decode(input)))) }

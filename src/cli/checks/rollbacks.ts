@@ -1,12 +1,12 @@
-import { show, throughJson } from '../analysis/encoding'
-import type { Harm } from '../analysis/harms'
-import type { Release } from '../analysis/release'
-import { isRefusal, mismatches } from '../analysis/shapes/mismatches'
-import { describe, type Shape } from '../analysis/shapes/shape'
-import { currentSource, obstacleOf, type Source } from '../analysis/sources'
-import type { Visit } from '../analysis/trace'
-import type { PendingStep } from '../migrations/chain'
-import { survey } from '../migrations/survey'
+import { show, throughJson } from '../../analysis/encoding'
+import type { Harm } from '../../analysis/harms'
+import type { Release } from '../../analysis/release'
+import { isRefusal, mismatches } from '../../analysis/shapes/mismatches'
+import { describe, type Shape } from '../../analysis/shapes/shape'
+import { currentSource, obstacleOf, type Source } from '../../analysis/sources'
+import type { Visit } from '../../analysis/trace'
+import type { PendingStep } from '../../migrations/chain'
+import { survey } from '../../migrations/survey'
 
 const refusalOf = (shape: Shape, state: unknown) =>
   mismatches(shape, state).find(
@@ -35,7 +35,7 @@ const compatibilityHarms = (
       step,
       path,
       message: `Step "${step}" (version ${version}) is marked compatible, but version ${record.version} ${objection}.`,
-      mend: 'Take `compatible` off the step, or leave the old field as it is and add a new one.',
+      fix: 'Take `compatible` off the step, or leave the old field as it is and add a new one.',
     },
   ]
 }

@@ -1,12 +1,12 @@
-import { show } from '../analysis/encoding'
-import { type Fields, get, isObject, isPlain } from '../common/data'
-import { failure } from '../common/errors'
-import { detectFormat, type Format, fromFormat } from '../common/formats'
-import type { Stamp, StoredRecord } from '../common/record'
-import { outOfDump } from './dumps'
+import { show } from '../../analysis/encoding'
+import { type Fields, get, isObject, isPlain } from '../../common/data'
+import { failure } from '../../common/errors'
+import { detectFormat, type Format, fromFormat } from '../../common/formats'
+import type { Stamp, StoredRecord } from '../../common/record'
 import { parseText } from './parseText'
 import { readText } from './readText'
 import { FINDING, Stop } from './stop'
+import { outOfDump } from './storageDump'
 
 export interface RecordFile {
   record: StoredRecord
@@ -68,17 +68,17 @@ export const readRecord = async (
   file: string,
   name: string,
   hints: Hints,
-  mends: { format: string; key: string },
+  fixes: { format: string; key: string },
 ): Promise<RecordFile> => {
   const whole = parseText(await readText(file, name), name)
-  const value = hints.format === 'json' ? whole : outOfDump(whole, name, hints.keys, mends.key)
+  const value = hints.format === 'json' ? whole : outOfDump(whole, name, hints.keys, fixes.key)
   if (!isPlain(value)) {
     throw new Stop(FINDING, 'corrupt', `${name} holds ${show(value)}, and a record is an object.`)
   }
   const unserialized = isPlain(value._persist) && hints.format !== 'zustand'
   const format = unserialized ? 'redux-persist' : (hints.format ?? detectFormat(value))
   const doubt = !hints.format && format === 'json' && doubtAbout(value, hints)
-  if (doubt) throw new Stop(FINDING, 'ambiguous', `${name} ${doubt}. ${mends.format}`)
+  if (doubt) throw new Stop(FINDING, 'ambiguous', `${name} ${doubt}. ${fixes.format}`)
   let record: StoredRecord | undefined
   try {
     record = fromFormat(value, format)

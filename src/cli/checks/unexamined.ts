@@ -1,13 +1,13 @@
-import { placesOf, type Shape, unreadPlaces } from '../analysis/shapes/shape'
-import { hasEffect, recordedType } from '../analysis/snapshot'
-import { MIGRATE } from '../analysis/standIns'
-import { get, same } from '../common/data'
-import { partsOf } from '../migrations/chain'
-import type { Folder } from './folder'
-import { listed, shown } from './output'
-import { ADOPTED } from './replay'
-import { hasSchemaShape } from './today'
-import type { Bench, Verdict } from './trials'
+import { placesOf, type Shape, unreadPlaces } from '../../analysis/shapes/shape'
+import { hasEffect, recordedType } from '../../analysis/snapshot'
+import { MIGRATE } from '../../analysis/standIns'
+import { get, same } from '../../common/data'
+import { partsOf } from '../../migrations/chain'
+import { listed, shown } from '../io/output'
+import { ADOPTED } from '../loading/replayStep'
+import type { Folder } from '../snapshots/folder'
+import { hasSchemaShape } from './currentRelease'
+import type { CheckContext, Verdict } from './runRecords'
 
 /** How far a store's records got. */
 export interface Coverage {
@@ -33,14 +33,18 @@ export const noCoverage = (): Coverage => ({
 })
 
 /** Adds one record. */
-export const cover = (coverage: Coverage, { subject, loading }: Bench, verdict: Verdict): void => {
+export const cover = (
+  coverage: Coverage,
+  { current, loading }: CheckContext,
+  verdict: Verdict,
+): void => {
   const { harms, visits, blindStep } = verdict
   coverage.records++
   if (blindStep) coverage.blind.add(blindStep)
   for (const { code, step } of harms) if (code === 'step-failed') coverage.reached.add(`${step}`)
   for (const { step, before, after } of visits) {
-    if (subject.host || !same(before, after)) coverage.reached.add(step.name)
-    for (const field of subject.host ? Object.keys(loading?.type.fields ?? {}) : []) {
+    if (current.host || !same(before, after)) coverage.reached.add(step.name)
+    for (const field of current.host ? Object.keys(loading?.type.fields ?? {}) : []) {
       if (get(before, field) !== undefined && get(after, field) === undefined)
         coverage.dropped.add(field)
     }
@@ -52,8 +56,8 @@ const noteOn = (names: Iterable<string>, note: (list: string) => string): string
   return all.length ? [note(listed(all, 8))] : []
 }
 
-const unreadNotes = ({ subject, release }: Bench, { recorded }: Folder): string[] => {
-  const { found } = subject
+const unreadNotes = ({ current, release }: CheckContext, { recorded }: Folder): string[] => {
+  const { found } = current
   const placesIn = (shape: Shape) => unreadPlaces(shape).map((path) => path || 'the whole state')
   const today = placesIn(found?.type ?? release.shape)
   const earlier = recorded.flatMap(({ name, snapshot }) =>
@@ -81,10 +85,10 @@ const unreadNotes = ({ subject, release }: Bench, { recorded }: Folder): string[
 }
 
 /** The steps that changed no record, now or when they were recorded. */
-const unreachedSteps = ({ subject, release }: Bench, folder: Folder, coverage: Coverage) => {
-  if (!subject.runs) return []
+const unreachedSteps = ({ current, release }: CheckContext, folder: Folder, coverage: Coverage) => {
+  if (!current.runs) return []
   const reached = new Set([...coverage.reached, ...coverage.blind])
-  if (subject.host) return subject.hasMigrate && !reached.has(MIGRATE) ? [MIGRATE] : []
+  if (current.host) return current.hasMigrate && !reached.has(MIGRATE) ? [MIGRATE] : []
   const results = folder.recorded.flatMap(({ snapshot }) => snapshot.results ?? [])
   const known = new Set([...reached, ...results.filter(hasEffect).map(({ step }) => step)])
   if ([...reached].some((name) => name.startsWith('adopted-'))) known.add(ADOPTED)
@@ -97,15 +101,19 @@ const unreachedSteps = ({ subject, release }: Bench, folder: Folder, coverage: C
 }
 
 /** What a check with no finding does not vouch for. */
-export const unexaminedOf = (bench: Bench, folder: Folder, coverage: Coverage): string[] => {
-  const { subject, loading } = bench
+export const unexaminedOf = (
+  context: CheckContext,
+  folder: Folder,
+  coverage: Coverage,
+): string[] => {
+  const { current, loading } = context
   const { skipped, barren, blind, dropped } = coverage
   const hadType = folder.recorded.some(({ snapshot }) => recordedType(snapshot))
-  const isTypeGone = hadType && !loading && !subject.found
+  const isTypeGone = hadType && !loading && !current.found
   return [
-    ...subject.unexamined,
+    ...current.unexamined,
     ...(isTypeGone ? ['Its type, which was recorded and could not be read now.'] : []),
-    ...unreadNotes(bench, folder),
+    ...unreadNotes(context, folder),
     ...noteOn(skipped, (list) => `The records of ${list}, which need those steps.`),
     ...noteOn(barren, (list) => `${list}, of which no record could be made.`),
     ...noteOn(blind, (list) => `${list}, which threw on a stand-in for a value of no known type.`),
@@ -115,7 +123,7 @@ export const unexaminedOf = (bench: Bench, folder: Folder, coverage: Coverage): 
         `${list}, which \`migrate\` leaves out. Users get the default, and that is taken as meant.`,
     ),
     ...noteOn(
-      unreachedSteps(bench, folder, coverage),
+      unreachedSteps(context, folder, coverage),
       (list) =>
         `${list}, which no record reaches. Put an older real record in ${shown(folder.path)}.`,
     ),

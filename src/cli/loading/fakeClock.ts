@@ -1,13 +1,13 @@
-// A step may read the clock or draw an id. In a made-up world it gives the same result each time,
-// and by comparing two such worlds the command learns which values come from them.
+// A step may read the clock or draw an id. With a fake clock and seeded chance it gives the same result each time,
+// and by comparing two such runs the command learns which values come from them.
 
 /** Snapshots hold results from the first of these, so it never changes. */
-const WORLDS = [
+const CLOCKS = [
   { time: Date.UTC(2024, 0, 15, 12), seed: 1 },
   { time: Date.UTC(2037, 6, 28, 3, 41, 17, 389), seed: 2 },
 ] as const
 
-export type World = 0 | 1
+export type Clock = 0 | 1
 
 type Restore = () => void
 
@@ -64,9 +64,9 @@ const within = async <T>(restores: Restore[], work: () => Promise<T>): Promise<T
 }
 
 /** Does some work with a made-up clock and made-up chance. */
-export const inWorld = <T>(world: World, work: () => Promise<T>): Promise<T> =>
-  within([...fakeClock(WORLDS[world].time), ...fakeChance(WORLDS[world].seed)], work)
+export const withFakeClock = <T>(clock: Clock, work: () => Promise<T>): Promise<T> =>
+  within([...fakeClock(CLOCKS[clock].time), ...fakeChance(CLOCKS[clock].seed)], work)
 
 /** The same with the real clock, which a schema may compare a real record's dates with. */
 export const withFixedChance = <T>(work: () => Promise<T>): Promise<T> =>
-  within(fakeChance(WORLDS[0].seed), work)
+  within(fakeChance(CLOCKS[0].seed), work)

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs'
 import { stat } from 'node:fs/promises'
-import { MAX_LENGTH } from '../common/text'
+import { MAX_LENGTH } from '../../common/text'
 import { FINDING, MISUSE, reasonOf, Stop } from './stop'
 
 const tooLarge = (name: string) =>

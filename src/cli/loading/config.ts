@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { isListOf } from '../analysis/shapes/shape'
-import type { Migrate } from '../analysis/standIns'
-import type { Store } from '../analysis/trace'
-import type { Host } from '../analysis/typeHarms'
-import { type Fields, get, isPlain } from '../common/data'
-import { loadDefault } from './loading/loader'
-import { shown } from './output'
-import { MISUSE, Stop } from './stop'
+import { isListOf } from '../../analysis/shapes/shape'
+import type { Migrate } from '../../analysis/standIns'
+import type { Store } from '../../analysis/trace'
+import type { Host } from '../../analysis/typeHarms'
+import { type Fields, get, isPlain } from '../../common/data'
+import { shown } from '../io/output'
+import { MISUSE, Stop } from '../io/stop'
+import { loadDefault } from './loader'
 
 /** A store of the config: one with a chain, or with its host's `version` and `migrate`. */
 export interface Entry extends Partial<Store> {

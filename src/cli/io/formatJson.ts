@@ -1,4 +1,4 @@
-import { isObject } from '../common/data'
+import { isObject } from '../../common/data'
 
 const WIDTH = 100
 

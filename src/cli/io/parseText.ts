@@ -1,6 +1,6 @@
-import { messageOf } from '../analysis/parts'
-import { failure } from '../common/errors'
-import { endsOpen, parse } from '../common/text'
+import { messageOf } from '../../analysis/parts'
+import { failure } from '../../common/errors'
+import { endsOpen, parse } from '../../common/text'
 import { FINDING, Stop } from './stop'
 
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', b: '\b', f: '\f', v: '\v' }

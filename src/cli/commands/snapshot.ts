@@ -1,17 +1,17 @@
 import { mkdir } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import writeFileAtomic from 'write-file-atomic'
-import type { Snapshot } from '../analysis/snapshot'
-import { draft } from './draft'
-import { type Folder, freeName } from './folder'
-import { formatJson } from './formatJson'
-import type { Inspection } from './inspect'
-import type { Orphan } from './keys'
-import { typeFiles } from './oldTypes'
-import { count, harmlessJson, print, printJson, shown, tell } from './output'
-import { type CheckFlags, findingsAsJson, printFindings, review } from './review'
-import { createSecondLoad } from './secondLoad'
-import { type ExitCode, FINDING, MISUSE, reasonOf, Stop } from './stop'
+import type { Snapshot } from '../../analysis/snapshot'
+import { type CheckFlags, checkApp, findingsAsJson, printFindings } from '../checks/checkApp'
+import type { StoreCheck } from '../checks/checkStore'
+import type { Orphan } from '../checks/keys'
+import { formatJson } from '../io/formatJson'
+import { count, harmlessJson, print, printJson, shown, tell } from '../io/output'
+import { type ExitCode, FINDING, MISUSE, reasonOf, Stop } from '../io/stop'
+import { createSecondLoad } from '../loading/secondLoad'
+import { draftSnapshot } from '../snapshots/draftSnapshot'
+import { type Folder, freeName } from '../snapshots/folder'
+import { typeFiles } from '../snapshots/typeFiles'
 
 export interface SnapshotFlags extends CheckFlags {
   accept?: string[]
@@ -36,13 +36,9 @@ const retire = async ({ folder, finding: { id, sources } }: Orphan): Promise<str
   return add(folder, { ...last, results: undefined, accepted: [{ id, sources }] })
 }
 
-const record = async (
-  inspection: Inspection,
-  snapshot: Snapshot | undefined,
-  flags: CheckFlags,
-) => {
-  const { subject, release, folder } = inspection
-  const { name: store, found, unexamined } = subject
+const record = async (check: StoreCheck, snapshot: Snapshot | undefined, flags: CheckFlags) => {
+  const { current, release, folder } = check
+  const { name: store, found, unexamined } = current
   const { version } = release.migrations
   const earlier = folder.recorded.map((one) => one.snapshot)
   const written = snapshot && (await add(folder, snapshot))
@@ -65,10 +61,10 @@ export const snapshotCommand = async ({
   ...flags
 }: SnapshotFlags): Promise<ExitCode> => {
   const secondLoad = createSecondLoad()
-  const { app, inspections, orphans, unread } = await review(flags, secondLoad)
+  const { app, checks, orphans, unread } = await checkApp(flags, secondLoad)
   const all = [
     ...orphans.map(({ finding }) => finding),
-    ...inspections.flatMap(({ findings }) => findings),
+    ...checks.flatMap(({ findings }) => findings),
   ]
   const unknown = accept.find((id) => !all.some((finding) => finding.id === id))
   if (unknown !== undefined) {
@@ -79,19 +75,19 @@ export const snapshotCommand = async ({
   if (findings.length) {
     if (flags.json) printJson({ ok: false, stores: [], unread, findings: findingsAsJson(findings) })
     else printFindings(findings)
-    tell(`Nothing was recorded: ${count(findings.length, 'finding')} to mend or accept first.`)
+    tell(`Nothing was recorded: ${count(findings.length, 'finding')} to fix or accept first.`)
     return FINDING
   }
 
   // All are drafted first, so that one store's fault leaves nothing written.
   const drafts: (Snapshot | undefined)[] = []
-  for (const inspection of inspections) drafts.push(await draft(app, inspection, secondLoad))
+  for (const check of checks) drafts.push(await draftSnapshot(app, check, secondLoad))
   for (const orphan of orphans) {
     tell(`${orphan.folder.store}: recorded that its key is given up, in ${await retire(orphan)}`)
   }
   const stores = []
-  for (const [i, inspection] of inspections.entries()) {
-    stores.push(await record(inspection, drafts[i], flags))
+  for (const [i, check] of checks.entries()) {
+    stores.push(await record(check, drafts[i], flags))
   }
   if (flags.json) printJson({ ok: true, stores, unread, findings: [] })
   return 0

@@ -1,18 +1,18 @@
 // Makes a declared store ready to have records run through it, loading as little as that takes.
-import { messageOf } from '../analysis/parts'
-import { recordedType } from '../analysis/snapshot'
-import { hostChain, idleChain, type Migrate } from '../analysis/standIns'
-import type { Store } from '../analysis/trace'
-import type { Host, Loading } from '../analysis/typeHarms'
-import { type Fields, same } from '../common/data'
-import type { AnyMigrations } from '../migrations/types'
-import type { Declared } from './app'
+import { messageOf } from '../../analysis/parts'
+import { recordedType } from '../../analysis/snapshot'
+import { hostChain, idleChain, type Migrate } from '../../analysis/standIns'
+import type { Store } from '../../analysis/trace'
+import type { Host, Loading } from '../../analysis/typeHarms'
+import { type Fields, same } from '../../common/data'
+import type { AnyMigrations } from '../../migrations/types'
+import type { Folder } from '../snapshots/folder'
+import type { Declared } from '../source/readApp'
+import type { CodeOption, FoundStore } from '../source/readStore'
 import { isChain } from './config'
-import type { Folder } from './folder'
-import { LoadFailure, loadExcerpt } from './loading/loader'
-import type { CodeOption, FoundStore } from './source/readStore'
+import { LoadFailure, loadExcerpt } from './loader'
 
-export interface Subject extends Declared {
+export interface CurrentStore extends Declared {
   store: Store
   /** For a store with no chain. */
   host?: Host
@@ -60,7 +60,7 @@ export interface Unusable {
   fault: string
 }
 
-type Steps = Pick<Subject, 'host' | 'hasMigrate' | 'runs' | 'unexamined'> & {
+type Steps = Pick<CurrentStore, 'host' | 'hasMigrate' | 'runs' | 'unexamined'> & {
   migrations: AnyMigrations
 }
 
@@ -109,10 +109,10 @@ const hostSteps = async (found: FoundStore, folder?: Folder): Promise<Steps | Un
   }
 }
 
-/** The app's own merge. Where that cannot be run, what it would mend is let pass, and said so. */
-const withMerge = async (subject: Subject, folder: Folder): Promise<Subject> => {
-  const { found, host, store } = subject
-  if (!host || !found?.merge || !hasPast(folder, store.migrations.version, found)) return subject
+/** The app's own merge. Where that cannot be run, what it would fix is let pass, and said so. */
+const withMerge = async (current: CurrentStore, folder: Folder): Promise<CurrentStore> => {
+  const { found, host, store } = current
+  if (!host || !found?.merge || !hasPast(folder, store.migrations.version, found)) return current
   type Merge = (...args: unknown[]) => unknown
   const { value, fault } = await tryOption<Merge>(found, found.merge, isFunction)
   const option = host === 'zustand' ? 'merge' : 'stateReconciler'
@@ -123,11 +123,11 @@ const withMerge = async (subject: Subject, folder: Folder): Promise<Subject> => 
       return value(stored as Fields, defaults, ...rest)
     } catch (thrown) {
       const note = `Its \`${option}\`, which is taken to fill in every default, as it could not be run: ${messageOf(thrown)}.`
-      if (!subject.unexamined.includes(note)) subject.unexamined.push(note)
+      if (!current.unexamined.includes(note)) current.unexamined.push(note)
       return undefined
     }
   }
-  return { ...subject, merge }
+  return { ...current, merge }
 }
 
 const configuredSteps = ({ entry = {}, found }: Declared): Steps => {
@@ -148,10 +148,10 @@ const configuredSteps = ({ entry = {}, found }: Declared): Steps => {
 }
 
 /** @param folder What is kept of the store. Without it, all of the store's steps are loaded. */
-export const subjectOf = async (
+export const loadStore = async (
   declared: Declared,
   folder?: Folder,
-): Promise<Subject | Unusable> => {
+): Promise<CurrentStore | Unusable> => {
   const { entry, found } = declared
   if (!entry && found?.typeFault && folder) return { fault: found.typeFault }
   const steps =
@@ -161,7 +161,7 @@ export const subjectOf = async (
   if ('fault' in steps) return steps
   const { migrations, unexamined, ...rest } = steps
   const { defaults, noDefaults, onInvalid } = entry ?? { noDefaults: found?.noDefaults }
-  const subject = {
+  const current = {
     ...declared,
     ...rest,
     store: { migrations, defaults, noDefaults, onInvalid },
@@ -171,5 +171,5 @@ export const subjectOf = async (
       ...(found?.typeFault ? [`Its type, as ${found.typeFault}.`] : []),
     ],
   }
-  return folder ? withMerge(subject, folder) : subject
+  return folder ? withMerge(current, folder) : current
 }

@@ -1,14 +1,14 @@
 // Some filters cannot be followed in the types, such as a loop over a set of keys. Those are cut
 // out and run, on a made-up state, to see which fields they keep.
-import { messageOf } from '../analysis/parts'
-import { keepFields, type Shape } from '../analysis/shapes/shape'
-import { sweep } from '../analysis/shapes/sweep'
-import { type Fields, isPlain, same } from '../common/data'
-import { loadExcerpt } from './loading/loader'
-import type { Filter } from './source/persistedType'
-import type { FoundStore } from './source/readStore'
+import { messageOf } from '../../analysis/parts'
+import { keepFields, type Shape } from '../../analysis/shapes/shape'
+import { sweep } from '../../analysis/shapes/sweep'
+import { type Fields, isPlain, same } from '../../common/data'
+import type { Filter } from '../source/persistedType'
+import type { FoundStore } from '../source/readStore'
+import { loadExcerpt } from './loader'
 
-const MENDS = {
+const FIXES = {
   partialize: 'Make it return the fields by name: (state) => ({ a: state.a })',
   whitelist: 'Write it as a list of strings',
   blacklist: 'Write it as a list of strings',
@@ -41,7 +41,7 @@ export const withFiltersRun = async (store: FoundStore): Promise<FoundStore> => 
       type = type && (await apply(type, filter, store.tsconfig))
     } catch (thrown) {
       const why = messageOf(thrown).replace(/\.$/, '')
-      const typeFault = `what its \`${filter.option}\` keeps cannot be told, as ${why}. ${MENDS[filter.option]}`
+      const typeFault = `what its \`${filter.option}\` keeps cannot be told, as ${why}. ${FIXES[filter.option]}`
       return { ...store, type: undefined, typeFault }
     }
   }

@@ -1,13 +1,13 @@
-import { decode, encode } from '../analysis/encoding'
-import { couldStore, type Release, releaseOf, storableLike } from '../analysis/release'
-import { build } from '../analysis/shapes/cover'
-import { typeOf, withDateTexts } from '../analysis/shapes/shape'
-import { shapeOfSchema } from '../analysis/shapes/shapeOf'
-import { type Snapshot, withSnapshots } from '../analysis/snapshot'
-import type { Loading } from '../analysis/typeHarms'
-import { same } from '../common/data'
-import { withoutEnvironment } from './loading/environment'
-import type { Subject } from './subject'
+import { decode, encode } from '../../analysis/encoding'
+import { couldStore, type Release, releaseOf, storableLike } from '../../analysis/release'
+import { build } from '../../analysis/shapes/cover'
+import { typeOf, withDateTexts } from '../../analysis/shapes/shape'
+import { shapeOfSchema } from '../../analysis/shapes/shapeOf'
+import { type Snapshot, withSnapshots } from '../../analysis/snapshot'
+import type { Loading } from '../../analysis/typeHarms'
+import { same } from '../../common/data'
+import type { CurrentStore } from '../loading/currentStore'
+import { withoutEnvironment } from '../loading/environment'
 
 const PLACEHOLDERS: Record<string, unknown> = {
   string: 'from the environment',
@@ -39,7 +39,7 @@ export const hasSchemaShape = ({ rules }: Release): boolean =>
  * @param marks Which of the config's defaults the environment decides.
  */
 export const releaseFor = async (
-  { store: given, entry, found, host }: Subject,
+  { store: given, entry, found, host }: CurrentStore,
   snapshots: Snapshot[],
   marks?: unknown,
 ): Promise<Release> => {
@@ -58,7 +58,7 @@ export const releaseFor = async (
 
 /** How the store loads, if its records are to be held to a type. */
 export const loadingOf = (
-  { found, host, merge }: Subject,
+  { found, host, merge }: CurrentStore,
   release: Release,
 ): Loading | undefined => {
   const type = found?.type ?? (host && release.shape)

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import { faultOf, type Snapshot } from '../analysis/snapshot'
-import type { Source } from '../analysis/sources'
-import type { App, Declared } from './app'
-import { shown } from './output'
-import { parseText } from './parseText'
-import { readText } from './readText'
-import { readRecord } from './recordFile'
-import { MISUSE, reasonOf, Stop } from './stop'
+import { faultOf, type Snapshot } from '../../analysis/snapshot'
+import type { Source } from '../../analysis/sources'
+import { shown } from '../io/output'
+import { parseText } from '../io/parseText'
+import { readText } from '../io/readText'
+import { readRecord } from '../io/recordFile'
+import { MISUSE, reasonOf, Stop } from '../io/stop'
+import type { App, Declared } from '../source/readApp'
 
 export interface Recorded {
   /** The file's name within the store's folder. */
@@ -65,8 +65,8 @@ const readSnapshot = async (file: string): Promise<Snapshot> => {
     if (!(thrown instanceof Stop)) throw thrown
     fault = thrown.message
   }
-  const mend = /reads format/.test(fault) ? 'Update carryover.' : 'Restore it from version control.'
-  throw new Stop(MISUSE, 'snapshot', `${fault} ${mend}`)
+  const fix = /reads format/.test(fault) ? 'Update carryover.' : 'Restore it from version control.'
+  throw new Stop(MISUSE, 'snapshot', `${fault} ${fix}`)
 }
 
 /** The keys that a store may have in a storage, the likeliest first. */
@@ -74,10 +74,10 @@ export const keysOf = ({ name, found }: Declared): string[] =>
   found ? [found.key] : [name, `persist:${name}`]
 
 const readSample = async (file: string, name: string, store: Declared): Promise<Source> => {
-  const mend = 'Save the record alone, as { "state": ..., "version": ... }.'
+  const fix = 'Save the record alone, as { "state": ..., "version": ... }.'
   const hints = { keys: keysOf(store) }
-  const mends = { format: mend, key: mend }
-  const { format, record: whole } = await readRecord(file, shown(file), hints, mends)
+  const fixes = { format: fix, key: fix }
+  const { format, record: whole } = await readRecord(file, shown(file), hints, fixes)
   const { state, ...record } = whole
   return {
     name,

@@ -1,11 +1,11 @@
-import { applyPatch, diff } from '../analysis/diff'
-import { show } from '../analysis/encoding'
-import type { Harm } from '../analysis/harms'
-import type { StepResults } from '../analysis/snapshot'
-import { get } from '../common/data'
-import type { History } from '../common/record'
-import type { Chain } from '../migrations/chain'
-import { fillIn, replay, stepsOf } from './replay'
+import { applyPatch, diff } from '../../analysis/diff'
+import { show } from '../../analysis/encoding'
+import type { Harm } from '../../analysis/harms'
+import type { StepResults } from '../../analysis/snapshot'
+import { get } from '../../common/data'
+import type { History } from '../../common/record'
+import type { Chain } from '../../migrations/chain'
+import { fillIn, replay, stepsOf } from '../loading/replayStep'
 
 const nestHarms = (chain: Chain, then: History, version: number, prefix: string): Harm[] =>
   Object.entries(then.nested ?? {}).flatMap(([name, part]): Harm[] => {
@@ -23,7 +23,7 @@ const nestHarms = (chain: Chain, then: History, version: number, prefix: string)
           code: 'step-renamed',
           step,
           message,
-          mend: `Give .nest() the option { name: '${name}' }.`,
+          fix: `Give .nest() the option { name: '${name}' }.`,
         },
       ]
     }
@@ -35,7 +35,7 @@ const nestHarms = (chain: Chain, then: History, version: number, prefix: string)
         code: 'step-removed',
         step,
         message,
-        mend: 'Nest it again, or add a step that retires the part.',
+        fix: 'Nest it again, or add a step that retires the part.',
       },
     ]
   })
@@ -54,7 +54,7 @@ export const historyHarms = (chain: Chain, then: History, prefix = ''): Harm[] =
           code: 'step-renumbered',
           step,
           message: `Step "${step}" was recorded as version ${version}, and is now version ${namesake.version}. ${version > chain.from ? effect : 'It would run again.'}`,
-          mend: `Give it { name: '${name}', version: ${version} }. A new step goes last, or takes a version between two others, such as ${version - 0.5}.`,
+          fix: `Give it { name: '${name}', version: ${version} }. A new step goes last, or takes a version between two others, such as ${version - 0.5}.`,
         },
       ]
     }
@@ -67,13 +67,13 @@ export const historyHarms = (chain: Chain, then: History, prefix = ''): Harm[] =
             code: 'step-renamed',
             step,
             message: `Step "${step}" (version ${version}) is now called "${heir.name}". ${effect}`,
-            mend: `Call it "${name}" again. If "${heir.name}" is another step, it goes after it.`,
+            fix: `Call it "${name}" again. If "${heir.name}" is another step, it goes after it.`,
           }
         : {
             code: 'step-removed',
             step,
             message: `Step "${step}" (version ${version}) is gone. ${effect}`,
-            mend: `Put it back, and undo its effect in a new step, or list it in \`withdrawn\`. To retire it and all before it, set \`from: ${version}\`.`,
+            fix: `Put it back, and undo its effect in a new step, or list it in \`withdrawn\`. To retire it and all before it, set \`from: ${version}\`.`,
           },
     ]
   })
@@ -99,7 +99,7 @@ export const resultHarms = async (chain: Chain, results: StepResults): Promise<H
         code: 'step-changed',
         step,
         message: `Step "${step}" (version ${version}) gives another result than was recorded: ${change}. Its input: ${show(input, 200)}`,
-        mend: 'Records that have had this step never run it again. Put it back as it was, and make the change in a new step.',
+        fix: 'Records that have had this step never run it again. Put it back as it was, and make the change in a new step.',
       },
     ]
   }

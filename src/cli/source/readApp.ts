@@ -1,17 +1,17 @@
 // Brings together what the source and the config say of an app's stores.
 import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { messageOf } from '../analysis/parts'
-import { same } from '../common/data'
-import { survey } from '../migrations/survey'
-import { CONFIG_FORM, type Entry, findConfig, loadConfig } from './config'
-import { withFiltersRun } from './filters'
-import { LoadFailure } from './loading/loader'
-import { shown, tell } from './output'
-import { findStores, type Survey, type Unread } from './source/findStores'
-import { findTsconfig } from './source/projects'
-import type { FoundStore } from './source/readStore'
-import { MISUSE, Stop } from './stop'
+import { messageOf } from '../../analysis/parts'
+import { same } from '../../common/data'
+import { survey } from '../../migrations/survey'
+import { shown, tell } from '../io/output'
+import { MISUSE, Stop } from '../io/stop'
+import { CONFIG_FORM, type Entry, findConfig, loadConfig } from '../loading/config'
+import { LoadFailure } from '../loading/loader'
+import { withFiltersRun } from '../loading/runFilters'
+import { findStores, type Survey, type Unread } from './findStores'
+import { findTsconfig } from './projects'
+import type { FoundStore } from './readStore'
 
 export interface AppFlags {
   config?: string

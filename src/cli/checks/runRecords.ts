@@ -1,19 +1,20 @@
 // Decides which records are run through a store, and what each is held to.
-import { type Harm, harmOfProblem, harmsOf } from '../analysis/harms'
-import { couldStore, type Release } from '../analysis/release'
-import { looksIntoUntyped } from '../analysis/shapes/sweep'
-import { recordedType, type Snapshot } from '../analysis/snapshot'
-import { type Source, snapshotSource, typeSource } from '../analysis/sources'
-import { trace, type Visit } from '../analysis/trace'
-import { type Loading, typeHarms } from '../analysis/typeHarms'
-import { visitHarms } from './compatibility'
-import { foreignFile, isForeign } from './dumps'
-import type { Recorded } from './folder'
-import { inTime } from './stop'
-import type { Subject } from './subject'
-import { hasSchemaShape } from './today'
+import { type Harm, harmOfProblem, harmsOf } from '../../analysis/harms'
+import { couldStore, type Release } from '../../analysis/release'
+import { looksIntoUntyped } from '../../analysis/shapes/sweep'
+import { recordedType, type Snapshot } from '../../analysis/snapshot'
+import { type Source, snapshotSource, typeSource } from '../../analysis/sources'
+import { trace, type Visit } from '../../analysis/trace'
+import { type Loading, typeHarms } from '../../analysis/typeHarms'
+import { inTime } from '../io/stop'
+import { foreignFile, isForeign } from '../io/storageDump'
+import type { CurrentStore } from '../loading/currentStore'
+import type { Recorded } from '../snapshots/folder'
+import { hasSchemaShape } from './currentRelease'
+import { visitHarms } from './rollbacks'
 
-export interface Trial {
+/** The records of one snapshot, schema or file. */
+export interface Batch {
   source: Source
   /** Whether its records are held to the schema, or with none to the config's defaults. */
   bySchema: boolean
@@ -21,9 +22,9 @@ export interface Trial {
   byType: boolean
 }
 
-/** A store on trial. */
-export interface Bench {
-  subject: Subject
+/** What each record of a store is checked against. */
+export interface CheckContext {
+  current: CurrentStore
   release: Release
   loading?: Loading
   /** The newest comes first. */
@@ -33,30 +34,30 @@ export interface Bench {
 }
 
 /** Whether a load would know what to refuse. Made-up defaults that a schema refuses cannot repair. */
-const canUseSchema = ({ subject: { host, entry }, release }: Bench): boolean =>
+const canUseSchema = ({ current: { host, entry }, release }: CheckContext): boolean =>
   !host && (!!entry || (release.rules.length > 0 && release.sample !== undefined))
 
-export const snapshotTrials = (bench: Bench, { name, snapshot }: Recorded): Trial[] => {
-  const { subject, release, loading, snapshots } = bench
+export const snapshotBatches = (context: CheckContext, { name, snapshot }: Recorded): Batch[] => {
+  const { current, release, loading, snapshots } = context
   const type = recordedType(snapshot)
   const plain = snapshotSource(name, snapshot)
-  const bySchema = canUseSchema(bench) && (!snapshot.typed || !loading)
+  const bySchema = canUseSchema(context) && (!snapshot.typed || !loading)
   // Two schemas say all that their types do, and know more about which records can exist.
   const isSchemaEnough = bySchema && !snapshot.shape.inferred && hasSchemaShape(release)
   if (!type || !loading || isSchemaEnough) {
-    const byType = !!loading && (!bySchema || !(subject.entry || hasSchemaShape(release)))
+    const byType = !!loading && (!bySchema || !(current.entry || hasSchemaShape(release)))
     return [{ source: plain, bySchema, byType }]
   }
-  const source = typeSource(name, snapshot, type, { isJson: subject.found?.isJson })
+  const source = typeSource(name, snapshot, type, { isJson: current.found?.isJson })
   const newer = snapshots.slice(0, snapshots.indexOf(snapshot)).reverse()
   const later = newer.flatMap((one) => recordedType(one) ?? [])
   const typed = { source: { ...source, later }, bySchema: false, byType: true }
-  return bySchema && subject.entry ? [typed, { source: plain, bySchema, byType: false }] : [typed]
+  return bySchema && current.entry ? [typed, { source: plain, bySchema, byType: false }] : [typed]
 }
 
-export const sampleTrial = (bench: Bench, source: Source): Trial => {
-  const bySchema = canUseSchema(bench)
-  return { source, bySchema, byType: !!bench.loading && !(bySchema && bench.hasUntypedPast) }
+export const sampleBatch = (context: CheckContext, source: Source): Batch => {
+  const bySchema = canUseSchema(context)
+  return { source, bySchema, byType: !!context.loading && !(bySchema && context.hasUntypedPast) }
 }
 
 export interface Verdict {
@@ -72,15 +73,19 @@ const couldExist = ({ migrations }: Release, { record }: Source, state: unknown)
   return couldStore(schema ? [[schema, []]] : [], state)
 }
 
-export const judge = async (bench: Bench, trial: Trial, state: unknown): Promise<Verdict> => {
-  const { subject, release, loading, hasUntypedPast } = bench
-  const { source, bySchema, byType } = trial
+export const judge = async (
+  context: CheckContext,
+  batch: Batch,
+  state: unknown,
+): Promise<Verdict> => {
+  const { current, release, loading, hasUntypedPast } = context
+  const { source, bySchema, byType } = batch
   const looks = looksIntoUntyped()
   const traced = await inTime(trace(release, { ...source.record, state }))
-  if (source.plainFile && isForeign(subject, state, traced.migrated)) {
+  if (source.plainFile && isForeign(current, state, traced.migrated)) {
     throw foreignFile(
       source.plainFile,
-      subject,
+      current,
       'If it is its state, save it as { "state": ..., "version": ... }.',
     )
   }
@@ -96,7 +101,7 @@ export const judge = async (bench: Bench, trial: Trial, state: unknown): Promise
     return { harms: isExcused ? [] : [harmOfProblem(result.error)], visits }
   }
   if (byType && loading) {
-    const hostSteps = release.hostSteps && visits.length && subject.hasMigrate
+    const hostSteps = release.hostSteps && visits.length && current.hasMigrate
     const now = hostSteps ? { ...release, hostSteps: 'ran' as const } : release
     harms.push(...(await typeHarms(now, loading, source, traced)))
   }

@@ -1,53 +1,53 @@
 // What `check` and `snapshot` both begin with: every store, inspected.
-import { encode, show } from '../analysis/encoding'
-import { type App, type AppFlags, readApp, unreadText } from './app'
-import { readFolder, withFormerNames } from './folder'
-import { type Finding, type Inspection, inspect } from './inspect'
+import { encode, show } from '../../analysis/encoding'
+import { listed, print, tell } from '../io/output'
+import { MISUSE, Stop } from '../io/stop'
+import { loadStore } from '../loading/currentStore'
+import { hasReadEnvironment } from '../loading/environment'
+import { withFixedChance } from '../loading/fakeClock'
+import type { SecondLoad } from '../loading/secondLoad'
+import { readFolder, withFormerNames } from '../snapshots/folder'
+import { withOldType } from '../snapshots/typeFiles'
+import type { Unread } from '../source/findStores'
+import { type App, type AppFlags, readApp, unreadText } from '../source/readApp'
+import { checkStore, type Finding, type StoreCheck } from './checkStore'
 import { findOrphans, type Orphan } from './keys'
-import { hasReadEnvironment } from './loading/environment'
-import { withOldType } from './oldTypes'
-import { listed, print, tell } from './output'
-import type { SecondLoad } from './secondLoad'
-import type { Unread } from './source/findStores'
-import { MISUSE, Stop } from './stop'
-import { subjectOf } from './subject'
-import { withFixedChance } from './world'
 
 export interface CheckFlags extends AppFlags {
   json?: boolean
 }
 
-export interface Review {
+export interface AppCheck {
   app: App
-  inspections: Inspection[]
+  checks: StoreCheck[]
   orphans: Orphan[]
   /** The stores that could not be checked. */
   unread: Unread[]
 }
 
 /** @param secondLoad Shows which of a config's defaults come from the environment. */
-export const review = async (flags: CheckFlags, secondLoad?: SecondLoad): Promise<Review> => {
+export const checkApp = async (flags: CheckFlags, secondLoad?: SecondLoad): Promise<AppCheck> => {
   // A step that formats a date must give the same text on a laptop and in CI.
   process.env.TZ = 'UTC'
   const app = await withFormerNames(await withFixedChance(() => readApp(flags)))
   const { config, configFailure } = app
-  const inspections: Inspection[] = []
+  const checks: StoreCheck[] = []
   const unread = [...app.unread]
   for (const store of app.stores) {
     const folder = await readFolder(app, store)
-    const subject = await withFixedChance(() => subjectOf(store, folder))
-    if ('fault' in subject) {
-      unread.push({ store: store.name, place: `${store.found?.place}`, message: subject.fault })
+    const current = await withFixedChance(() => loadStore(store, folder))
+    if ('fault' in current) {
+      unread.push({ store: store.name, place: `${store.found?.place}`, message: current.fault })
       continue
     }
-    if (configFailure) subject.unexamined.unshift(`What the config adds: ${configFailure.message}`)
+    if (configFailure) current.unexamined.unshift(`What the config adds: ${configFailure.message}`)
     const mayLeak = config && store.entry && hasReadEnvironment()
     const marks = mayLeak ? await secondLoad?.defaults({ config, name: store.name }) : undefined
-    const inspection = await inspect(subject, folder, marks)
-    inspections.push({ ...inspection, findings: withOldType(inspection) })
+    const check = await checkStore(current, folder, marks)
+    checks.push({ ...check, findings: withOldType(check) })
   }
   if (configFailure) tell(`${configFailure.message} The types are read without it.`, 'yellow')
-  if (!inspections.length) {
+  if (!checks.length) {
     throw new Stop(
       MISUSE,
       'config',
@@ -55,17 +55,17 @@ export const review = async (flags: CheckFlags, secondLoad?: SecondLoad): Promis
     )
   }
   for (const one of unread) tell(unreadText(one), 'yellow')
-  return { app, inspections, orphans: await findOrphans(app, inspections), unread }
+  return { app, checks, orphans: await findOrphans(app, checks), unread }
 }
 
 const quoted = (id: string) => (/^[\w.:/-]+$/.test(id) ? id : `"${id.replace(/["$`\\]/g, '\\$&')}"`)
 
 export const printFindings = (findings: Finding[]): void => {
-  for (const { id, store, code, message, mend, addStep, candidates, state, sources } of findings) {
+  for (const { id, store, code, message, fix, addStep, candidates, state, sources } of findings) {
     print(`${store}: ${message}`, 'red')
     if (state !== undefined) print(`  On the state ${show(state, 400)}`)
     if (candidates) print(`  New fields that may be its place: ${listed(candidates, 8)}.`)
-    print(`  ${mend}`)
+    print(`  ${fix}`)
     if (addStep) print(`    ${addStep}`, 'green')
     if (code !== 'not-recorded') {
       print(`  Seen in ${listed(sources)}.`, 'dim')
@@ -75,5 +75,6 @@ export const printFindings = (findings: Finding[]): void => {
   }
 }
 
+/** `mend` is the first name of `fix`, which scripts may still read. */
 export const findingsAsJson = (findings: Finding[]): unknown[] =>
-  findings.map((finding) => ({ ...finding, state: encode(finding.state) }))
+  findings.map((finding) => ({ ...finding, mend: finding.fix, state: encode(finding.state) }))
