@@ -1,6 +1,4 @@
 import { defineConfig } from 'tsdown'
-import { INTERNAL_NAMES } from './build/internalNames.ts'
-import { shortenNames } from './build/shortenNames.ts'
 import { writeEntryFolders } from './build/writeEntryFolders.ts'
 
 const subpaths = {
@@ -18,7 +16,7 @@ export default defineConfig([
     platform: 'neutral',
     target: 'es2021',
     dts: true,
-    plugins: [shortenNames(INTERNAL_NAMES)],
+    sourcemap: true,
     outputOptions: {
       // Left alone, the bundler's helpers go into one entry, which all the others then require.
       codeSplitting: { groups: [{ name: 'runtime', test: /rolldown\/runtime/ }] },

@@ -19,6 +19,8 @@ export default defineConfig({
     include: ['test/**/*.test.{ts,tsx}'],
     exclude: ['**/.blocks/**', ...apart],
     testTimeout: 60_000,
+    // Hundreds of tests upgrade a store, and each would print the line that says so.
+    onConsoleLog: (text) => !text.includes('upgraded from version'),
     typecheck: {
       enabled: true,
       exclude: apart,

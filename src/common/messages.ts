@@ -36,6 +36,10 @@ const MESSAGES = {
   repaired: 'The schema refused these values, which stay in the record for 30 days.',
   conflicts:
     'Two histories changed these values. The one that gave way is kept as a backup. A store with one owner can set `reconcile` to "merge".',
+  chosen:
+    'was used whole, since two copies of the data could not be joined. The report says why, and names any backup of the other.',
+  waiting:
+    'was used. Changes that were saved beside it by a newer version wait for a release that can load them.',
   'migrate-and-migrations':
     '`migrations` takes a chain, in place of `migrate` and `version`. Move those into defineMigrations({ from: adopt(steps, version) }).',
 }

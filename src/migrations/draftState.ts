@@ -17,7 +17,6 @@ interface DraftState {
 
 const STATE = /* @__PURE__ */ Symbol.for('immer-state')
 
-// Casting from `unknown` also tells the build that these names are not ours to shorten.
 const stateOf = (value: object) =>
   (value as Record<symbol, unknown>)[STATE] as DraftState | undefined
 

@@ -1,11 +1,10 @@
+import { mapPath } from '../common/paths'
 import type { History, StoredRecord } from '../common/record'
 import type { Task } from '../common/task'
-import { claim, fromLoad, fromStore, toSave } from './carry'
 import type { Chain, PendingStep } from './chain'
 import { moveAbsent } from './moveAbsent'
 import { runSteps } from './runSteps'
 import { type Settled, type SettleOptions, settle } from './settle'
-import { stepAround } from './stepAround'
 import { survey } from './survey'
 
 /** What a record will be once it is upgraded. */
@@ -22,7 +21,16 @@ export interface Standing {
   forbidsBackup?: boolean
 }
 
-const carry = { fromLoad, fromStore, claim, toSave }
+/**
+ * Keeps refused values through steps that fail with them. `accepted` is `stored` without those
+ * values. Where none is given, the steps run on `accepted` alone.
+ */
+export type StepAround = (
+  steps: PendingStep[],
+  stored: unknown,
+  accepted: unknown,
+  runStep: (step: PendingStep, state: unknown) => Task<unknown>,
+) => Task<unknown>
 
 /**
  * How a store upgrades its records: by a chain, or by the host's own `migrate`. A chain brings
@@ -34,26 +42,35 @@ export interface Engine {
   /** Fails for a record that cannot be upgraded. With no record, it speaks of a new one. */
   compare(record: Omit<StoredRecord, 'state'>): Standing
   /** Gives the upgraded state, or nothing where the host discards it, and adds to `ran`. */
-  migrate(record: StoredRecord | undefined, ran: string[]): Task<unknown>
+  migrate(record: StoredRecord | undefined, ran: string[], around?: StepAround): Task<unknown>
   settle?(state: unknown, options: SettleOptions): Task<Settled>
-  /** Keeps in the record what the store does not hold. */
-  carry?: typeof carry
 }
 
-function* migrate(chain: Chain, record: StoredRecord, ran: string[]): Task<unknown> {
+function* migrate(
+  chain: Chain,
+  { state, owned, ...record }: StoredRecord,
+  ran: string[],
+  around?: StepAround,
+): Task<unknown> {
   const { repeated, pending } = survey(chain, record)
   const steps = [...repeated, ...pending]
   const notes = record.stamp?.refused
-  const onStep = (step: PendingStep) => void (pending.includes(step) && ran.push(step.name))
+  // biome-ignore lint/correctness/useYield: an observer may wait; this one has no need to
+  function* note(step: PendingStep): Task {
+    if (pending.includes(step) && !ran.includes(step.name)) ran.push(step.name)
+  }
   try {
-    // biome-ignore lint/correctness/useYield: an observer may wait; this one has no need to
-    return yield* runSteps(steps, record.state, record.owned && !notes, function* (step) {
-      onStep(step)
-    })
+    return yield* runSteps(steps, state, owned && !notes, note)
   } catch (thrown) {
     if (!notes) throw thrown
-    ran.length = 0
-    return yield* stepAround(steps, record.state, notes, onStep)
+    // The state as the store that saved it had it. The last note comes first, so that positions hold.
+    const accepted = notes.reduceRight(
+      (rest, [keys, , standIn]) => mapPath(rest, keys, () => standIn),
+      state,
+    )
+    const runSome = (some: PendingStep | PendingStep[], input: unknown) =>
+      runSteps([some].flat(), input, false, note)
+    return yield* around?.(steps, state, accepted, runSome) ?? runSome(steps, accepted)
   }
 }
 
@@ -65,9 +82,8 @@ export const engineOf = (chain: Chain): Required<Engine> => ({
     const absent = record.stamp?.absent
     return absent ? { ...standing, absent: moveAbsent(absent, standing.pending) } : standing
   },
-  *migrate(record, ran) {
-    return record && (yield* migrate(chain, record, ran))
+  *migrate(record, ran, around) {
+    return record && (yield* migrate(chain, record, ran, around))
   },
   settle: (state, options) => settle(chain, state, options),
-  carry,
 })

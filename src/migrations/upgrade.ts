@@ -2,7 +2,8 @@ import { isObject, isPlain } from '../common/data'
 import { fail, type Problem, problemOf } from '../common/errors'
 import { FORMAT, type Stamp, type StoredRecord, toRecord } from '../common/record'
 import { isThenable, run, type Task } from '../common/task'
-import { withUnknownFields } from './carry'
+import { withUnknownFields } from '../leftovers/carry'
+import { stepAround } from '../leftovers/stepAround'
 import type { AnyMigrations, Path } from './types'
 
 /** A state with its version: a save file, a Zustand record, or an earlier result. */
@@ -52,7 +53,7 @@ function* upgrading<T>(
     const record = recordOf(input)
     const { version, history, ahead, absent } = engine.compare(record)
     const steps: string[] = []
-    const upgraded = yield* engine.migrate(record, steps)
+    const upgraded = yield* engine.migrate(record, steps, stepAround)
     const { nested, lacked, refused, ...stamp } = record.stamp ?? ({} as Stamp)
     const settled = yield* engine.settle(upgraded, { ...options, absent })
     const { state, repaired, dropped } = settled

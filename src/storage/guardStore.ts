@@ -1,10 +1,11 @@
 import { type MaybePromise, run, type Task } from '../common/task'
+import { claim } from '../leftovers/carry'
 import type { Handle } from './api'
 import { inTurn, keysInPage } from './disk/disk'
 import { isInBrowser, listenForNews } from './disk/news'
 import { syncerOf } from './features/hooks'
 import { createHandle } from './handle'
-import { engineOf, type Host, newReport, type Place } from './host'
+import { type Host, newReport, type Place } from './host'
 import { clear } from './lifecycle/clear'
 import { advance, type Guard, isLive, type Life, liveOf } from './lifecycle/life'
 import { load } from './lifecycle/load'
@@ -101,7 +102,7 @@ export const guardStore = (host: Host, place: Place): StoreGuard => {
     },
     claim(name) {
       const carried = liveOf(guard).lineage?.carried
-      return carried && engineOf(host).carry?.claim(carried, name, host.defaults)
+      return carried && claim(carried, name, host.defaults)
     },
   }
 }

@@ -1,4 +1,5 @@
 import { fail } from '../common/errors'
+import { idOf } from '../common/sideKeys'
 import { quietly, run, type Task } from '../common/task'
 import { textOf } from '../common/text'
 import type { Backup, Handle, Report } from './api'
@@ -14,7 +15,7 @@ import { patiently } from './lifecycle/read'
 import { whenLoaded } from './lifecycle/reporter'
 import { change, flush, flushChange } from './lifecycle/save'
 import { encodeState, freshLineage } from './opening/lineage'
-import { idOf, isBackup } from './recovery/retention'
+import { isBackup } from './recovery/retention'
 
 /** Saves what is pending, and says whether the record still lacks it. */
 function* staysUnsaved(guard: Guard): Task<boolean> {

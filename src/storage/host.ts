@@ -1,12 +1,13 @@
-import type { Problem } from '../common/errors'
 import type { Format } from '../common/formats'
+import type { Place, Raw } from '../common/place'
 import type { StoredRecord } from '../common/record'
 import type { MaybePromise, Task } from '../common/task'
 import type { Engine } from '../migrations/engine'
+import { blankReport, failedReport } from '../opening/report'
 import type { CarryoverOptions, KeyValueStorage, Report } from './api'
 
-/** What a storage holds under a key: text or, for some, an object. `undefined` when it is empty. */
-export type Raw = unknown
+export type { Place, Raw }
+export { failedReport }
 
 /**
  * How a state is applied other than as at a start. With each, nothing remains of the persisted
@@ -52,17 +53,6 @@ export interface Host {
   onWriteFail?(error: unknown): void
 }
 
-/** Where a store's record is, and how it is written. */
-export interface Place {
-  key: string
-  storage?: KeyValueStorage
-  /** Where backups and the interim record go. None with `backups: false`. */
-  sideStorage?: KeyValueStorage
-  decode(raw: Raw): StoredRecord
-  /** `onSkip` hears of a part that could not be written, where the host saves the rest. */
-  encode(record: StoredRecord, onSkip?: (problem: Problem) => void): Raw
-}
-
 export const engineOf = (host: Host): Engine =>
   host.options.migrations?.['~engine'] ?? host.engine()
 
@@ -77,19 +67,5 @@ export const sideStorageOf = (
     ? undefined
     : storage && ((backups as { storage?: KeyValueStorage })?.storage ?? storage)
 
-export const newReport = (host: Host, status: Report['status']): Report => ({
-  status,
-  to: engineOf(host).version,
-  steps: [],
-  repaired: [],
-  dropped: [],
-  conflicts: [],
-  saving: 'off',
-})
-
-/** The report of a record that did not load. */
-export const failedReport = (report: Report, error: Problem): Report => ({
-  ...report,
-  status: error.code === 'newer' ? 'newer' : 'failed',
-  error,
-})
+export const newReport = (host: Host, status: Report['status']): Report =>
+  blankReport(status, engineOf(host).version)

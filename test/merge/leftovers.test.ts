@@ -8,7 +8,7 @@ import {
   noteOf,
   putBack,
   unmark,
-} from '../../src/validation/leftovers'
+} from '../../src/leftovers/leftovers'
 import { frozen, viaJson } from './helpers'
 import { anyHistory, RUNS } from './histories'
 

@@ -1,30 +1,17 @@
 import { isObject, same } from '../../common/data'
 import { fail } from '../../common/errors'
+import { type Copy, indexText, SLOTS, type Slot, sideKey, slotsOf } from '../../common/sideKeys'
 import { quietly, run, succeeds, type Task } from '../../common/task'
 import type { Raw } from '../host'
-import { type Copy, isBackup, isExpendable, retain } from '../recovery/retention'
-import { type Disk, readSlot, readSurely, type Slot, sideKey, writeSlot } from './disk'
-
-// Backups and interim records are stored as they are, in numbered slots beside the record. One
-// index says what each slot holds. A slot is filled before the index names it, so a crash leaves
-// at most a slot that nothing refers to; the slots are few and fixed, so a reset finds that too.
-
-const INDEX_FORMAT = 2
-
-const numbersBelow = (end: number): number[] => Array.from({ length: end }, (_, i) => i)
-
-/** Enough for what `retain` keeps, and for an interim record and its base being written. */
-export const SLOTS = /* @__PURE__ */ numbersBelow(21)
+import { isBackup, isExpendable, retain } from '../recovery/retention'
+import { type Disk, readSlot, readSurely, writeSlot } from './disk'
 
 /** Format 1 had dots in its keys. */
 export const oldSlot = (slot: Slot): string => `.carryover.${slot}`
 
-export const OLD_SLOTS = /* @__PURE__ */ numbersBelow(7).map(oldSlot)
+export const OLD_SLOTS = /* @__PURE__ */ SLOTS.slice(0, 7).map(oldSlot)
 
 export const isInOldSlot = ({ slot }: Copy): boolean => typeof slot === 'string'
-
-export const slotsOf = (copies: Pick<Copy, 'slot' | 'baseSlot'>[]): Slot[] =>
-  copies.flatMap(({ slot, baseSlot }) => (baseSlot === undefined ? [slot] : [slot, baseSlot]))
 
 const freeSlots = (copies: Copy[]): number[] =>
   SLOTS.filter((slot) => !slotsOf(copies).includes(slot))
@@ -77,8 +64,7 @@ export function* listCopies(disk: Disk, sample?: Raw): Task<Copy[]> {
 }
 
 export function* writeIndex(disk: Disk, copies: Copy[]): Task {
-  const index = copies.length ? JSON.stringify({ format: INDEX_FORMAT, copies }) : undefined
-  yield* writeSlot(disk, 'index', index)
+  yield* writeSlot(disk, 'index', indexText(copies))
 }
 
 /** Changes the list of copies, keeps of it what `retain` allows, and empties the other slots. */

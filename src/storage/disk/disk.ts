@@ -1,5 +1,6 @@
-import { isPlain } from '../../common/data'
 import { fail } from '../../common/errors'
+import { holdsNothing, saysMissing } from '../../common/place'
+import { type Slot, sideKey } from '../../common/sideKeys'
 import { isThenable, type MaybePromise, quietly, run, type Task } from '../../common/task'
 import type { KeyValueStorage } from '../api'
 import type { Place, Raw } from '../host'
@@ -33,27 +34,11 @@ export interface Disk extends Place {
 /** The keys of the stores in this page. */
 export const keysInPage = /* @__PURE__ */ new Set<string>()
 
-/** A number or name. One that begins with a dot is a key of format 1. */
-export type Slot = number | string
-
-/** Only letters, digits and `-` are added: some keychains allow no others, and a dot may be a path. */
-export const sideKey = (key: string, slot: Slot): string =>
-  `${slot}`[0] === '.' ? key + slot : `${key}-carryover-${slot}`
-
-const holdsNothing = (raw: Raw): boolean =>
-  typeof raw === 'string'
-    ? /^(null|{\s*}|)$/.test(raw.trim())
-    : !raw || (isPlain(raw) && !Object.keys(raw).length)
-
 /** An error's text, without its key, however the storage has spelled that. */
 const gistOf = (error: unknown, key: string): string => {
   const words = new RegExp(key.split(/\W+/).join('.{1,3}'), 'g')
   return `${(error as Error)?.message ?? error}`.replace(words, '')
 }
-
-/** The last two are what `JSON.parse('')` says, which Zustand's own example of a storage ends in. */
-const SAYS_MISSING =
-  /ENOENT|not? ?(found|such|exist|present)|n't exist|end of (JSON|data|input)|EOF/i
 
 export function* readKey(disk: Disk, storage: KeyValueStorage | undefined, key: string): Task<Raw> {
   try {
@@ -79,7 +64,7 @@ function* learnsMissingError(disk: Disk, storage?: KeyValueStorage, sample?: Raw
     yield storage?.getItem(sideKey(disk.key, 'none'))
     return false
   } catch (error) {
-    if (!SAYS_MISSING.test(`${(error as Error)?.message ?? error}`)) {
+    if (!saysMissing(error)) {
       if (!sample || !disk.sideStorage) return false
       const key = sideKey(disk.key, 'probe')
       yield* writeKey(disk, storage, key, sample)

@@ -1,9 +1,10 @@
+import type { Copy, Slot } from '../../common/sideKeys'
 import { quietly, type Task } from '../../common/task'
 import type { KeyValueStorage } from '../api'
 import type { Raw } from '../host'
-import { type Copy, isBackup, isExpendable } from '../recovery/retention'
+import { isBackup, isExpendable } from '../recovery/retention'
 import { editCopies, listCopies, writeIndex } from './copies'
-import { type Disk, keysInPage, readSlot, type Slot, writeSlot } from './disk'
+import { type Disk, keysInPage, readSlot, writeSlot } from './disk'
 
 // A copy never costs live data. The stores that share a storage are found by reading it.
 

@@ -1,6 +1,7 @@
+import { SLOTS, type Slot, sideKey, slotsOf } from '../../common/sideKeys'
 import { quietly, run, type Task } from '../../common/task'
-import { listCopies, OLD_SLOTS, oldSlot, SLOTS, slotsOf } from './copies'
-import { type Disk, readSlot, type Slot, sideKey, withSideKeys, writeKey } from './disk'
+import { listCopies, OLD_SLOTS, oldSlot } from './copies'
+import { type Disk, readSlot, withSideKeys, writeKey } from './disk'
 
 /** The slots that hold something, whether or not the index lists them. The indexes come last. */
 function* findFilledSlots(disk: Disk): Task<Slot[]> {

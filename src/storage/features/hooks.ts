@@ -1,9 +1,9 @@
+import type { Copy } from '../../common/sideKeys'
 import type { Task } from '../../common/task'
 import type { Succession } from '../disk/news'
 import type { Host, Raw } from '../host'
 import type { Chore, Guard } from '../lifecycle/life'
 import type { Found, Opened } from '../opening/open'
-import type { Copy } from '../recovery/retention'
 
 // `storedAt` and `acrossTabs` bring their code along, so that other apps do not bundle it.
 

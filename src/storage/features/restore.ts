@@ -1,6 +1,7 @@
 import { get, isBlank, isPlain } from '../../common/data'
 import { fail, type Problem, problem, problemOf } from '../../common/errors'
 import type { Topic } from '../../common/messages'
+import { type Copy, idOf, isInterim } from '../../common/sideKeys'
 import { run, type Task } from '../../common/task'
 import { parseRecord } from '../../common/text'
 import type { Report } from '../api'
@@ -16,7 +17,6 @@ import { flushChange, onceSaved } from '../lifecycle/save'
 import { writeWithRoom } from '../lifecycle/saveRecord'
 import { encodeState } from '../opening/lineage'
 import { decode, type Opened, open } from '../opening/open'
-import { type Copy, idOf, isInterim } from '../recovery/retention'
 
 const refuse = (topic: Topic): never => fail('corrupt', { topic }, 'The text')
 

@@ -3,24 +3,17 @@ import { problemOf } from '../../common/errors'
 import { detectFormat, type Format, fromFormat } from '../../common/formats'
 import { type AnyPath, keysOf } from '../../common/paths'
 import { type StoredRecord, withoutPersist } from '../../common/record'
+import type { Copy } from '../../common/sideKeys'
+import { sideKey } from '../../common/sideKeys'
 import { quietly, type Task } from '../../common/task'
 import { fingerprint, parse } from '../../common/text'
 import type { ImportSource, KeyValueStorage } from '../api'
 import { editCopies, fillSlot, listCopies, oldSlot } from '../disk/copies'
-import {
-  readKey,
-  readRecord,
-  readSlot,
-  readSurely,
-  sideKey,
-  writeKey,
-  writeRecord,
-} from '../disk/disk'
+import { readKey, readRecord, readSlot, readSurely, writeKey, writeRecord } from '../disk/disk'
 import type { Raw } from '../host'
 import { formerRecords, trySideWork } from '../lifecycle/commit'
 import type { Chore, Guard } from '../lifecycle/life'
 import type { Found } from '../opening/open'
-import type { Copy } from '../recovery/retention'
 import type { Importer } from './hooks'
 
 export interface StoredAtOptions {

@@ -1,7 +1,8 @@
 import { cloneIfFinite, same, withDefaults } from '../../common/data'
 import { problem } from '../../common/errors'
 import { isThenable, type Task } from '../../common/task'
-import { type Applying, engineOf, failedReport } from '../host'
+import { fromStore } from '../../leftovers/carry'
+import { type Applying, failedReport } from '../host'
 import {
   advance,
   type Guard,
@@ -64,7 +65,6 @@ export function* resume(guard: Guard, live: Live, loaded?: unknown): Task {
   const isFilled = planned === 'first' && !same(withDefaults(host.defaults(), loaded), state)
   const cause = isChanged || isFilled ? 'change' : planned
   const { carried } = live.lineage
-  const carry = engineOf(host).carry
   const base =
     live.base ?? (isChanged && disk.storage ? withDefaults(host.defaults(), loaded) : state)
   advance(guard, {
@@ -75,7 +75,7 @@ export function* resume(guard: Guard, live: Live, loaded?: unknown): Task {
       base: live.phase === 'record' || !disk.storage ? base : cloneIfFinite(base),
       lineage: {
         ...live.lineage,
-        carried: carried && carry?.fromStore(carried, loaded, state, host),
+        carried: carried && fromStore(carried, loaded, state, host),
       },
       unsaved: cause && state !== undefined ? { state, cause } : undefined,
     },

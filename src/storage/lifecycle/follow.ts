@@ -1,10 +1,11 @@
 import { same, withDefaults } from '../../common/data'
 import { fail } from '../../common/errors'
 import { quietly, type Task } from '../../common/task'
+import { fromStore } from '../../leftovers/carry'
 import { defaultOrLater, merge, preferOurs, preferTheirs } from '../../merge/merge'
 import { areTwoLogins, hasStartedOver } from '../../merge/startedOver'
 import { syncerOf } from '../features/hooks'
-import { engineOf, type Host, type Raw } from '../host'
+import type { Host, Raw } from '../host'
 import type { Lineage } from '../opening/lineage'
 import { decode, forLooking, type Opened, open } from '../opening/open'
 import { checkMerged } from '../recovery/join'
@@ -30,7 +31,7 @@ const lineageAfter = (
   return {
     ...lineage,
     stamp: stamp && { ...stamp, release: release ?? stamp.release },
-    carried: carried && engineOf(host).carry?.fromStore(carried, state, base, host),
+    carried: carried && fromStore(carried, state, base, host),
   }
 }
 

@@ -1,10 +1,10 @@
+import type { Origin } from '../../common/sideKeys'
 import type { Task } from '../../common/task'
 import type { Report } from '../api'
 import type { Disk } from '../disk/disk'
 import type { Host, Raw } from '../host'
 import type { Lineage } from '../opening/lineage'
 import type { Found, Opened } from '../opening/open'
-import type { Origin } from '../recovery/retention'
 import type { Reporter } from './reporter'
 
 /** What may be done only once the record has been saved. */

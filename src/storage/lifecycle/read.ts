@@ -1,4 +1,5 @@
 import { problem, problemOf } from '../../common/errors'
+import { type Copy, isInterim } from '../../common/sideKeys'
 import { type MaybePromise, quietly, run, type Task, within } from '../../common/task'
 import { fingerprint } from '../../common/text'
 import { listCopies } from '../disk/copies'
@@ -9,7 +10,6 @@ import { type Raw, timeoutOf } from '../host'
 import { encodeState } from '../opening/lineage'
 import { decode, type Found } from '../opening/open'
 import type { StoredInterim } from '../recovery/openInterim'
-import { type Copy, isInterim } from '../recovery/retention'
 import { isEcho } from './echoes'
 import type { Guard, Live } from './life'
 

@@ -1,4 +1,4 @@
-import { explain } from '../../common/messages'
+import { log, logLoad, logThrown } from '../../opening/log'
 import type { Report } from '../api'
 import type { Guard } from './life'
 
@@ -10,33 +10,23 @@ export interface Reporter {
   waiting?: ((report: Report) => void)[]
 }
 
-export const log = ({ disk }: Guard, message: string, level: 'warn' | 'error' = 'error'): void =>
-  console[level](`carryover (${disk.key}): ${message}`)
-
 export const publish = (guard: Guard, report: Report): void => {
   const { onReport } = guard.host.options
   guard.reporter.report = report
   // The message alone, since `cause` can hold what the user stored.
-  if (report.error && !onReport) log(guard, report.error.message)
+  if (report.error && !onReport) log(guard.disk.key, report.error.message)
   for (const listener of [...guard.reporter.listeners, report.status !== 'loading' && onReport]) {
     try {
       if (listener) listener(report)
     } catch (error) {
-      console.error(error)
+      logThrown(guard.disk.key, error)
     }
   }
 }
 
 /** Publishes the report of a load. An app that takes no reports is told what the load has left out. */
 export const publishLoad = (guard: Guard, report: Report): void => {
-  for (const topic of guard.host.options.onReport ? [] : (['repaired', 'conflicts'] as const)) {
-    if (report[topic].length)
-      log(
-        guard,
-        `${report[topic].slice(0, 20).join(', ') || 'The whole state'}: ${explain(topic)}`,
-        'warn',
-      )
-  }
+  if (!guard.host.options.onReport) logLoad(guard.disk.key, report)
   publish(guard, report)
 }
 

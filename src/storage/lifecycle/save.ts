@@ -2,13 +2,14 @@ import { type Problem, problemOf } from '../../common/errors'
 import { explain } from '../../common/messages'
 import { isThenable, quietly, run, type Task } from '../../common/task'
 import { isSameRaw } from '../../common/text'
+import { log } from '../../opening/log'
 import { readRecord, rewriteRecord } from '../disk/disk'
 import { hasNews } from '../disk/news'
 import { postpone } from '../features/postpone'
 import type { Raw } from '../host'
 import { trySideWork } from './commit'
 import { advance, type Chore, type Guard, isLive, learn, liveOf, whileWanted } from './life'
-import { log, publish } from './reporter'
+import { publish } from './reporter'
 import { saveInterim } from './saveInterim'
 import { saveRecord } from './saveRecord'
 
@@ -136,7 +137,7 @@ export const change = (guard: Guard, state: unknown): unknown => {
   if (!disk.storage) return
   advance(guard, { type: 'change', state })
   if (!isLive(life)) {
-    if (life.phase === 'idle' && !life.isChanged) log(guard, explain('not-loaded'), 'warn')
+    if (life.phase === 'idle' && !life.isChanged) log(disk.key, explain('not-loaded'), 'warn')
     return
   }
   const delay = host.options.saveEvery ?? host.saveDelay

@@ -1,5 +1,6 @@
 import { isBlank, isObject, same } from '../../common/data'
 import { fail, failure } from '../../common/errors'
+import { type Copy, isInterim, today } from '../../common/sideKeys'
 import { quietly, run, type Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
 import { editCopies, fillSlot, listCopies } from '../disk/copies'
@@ -10,7 +11,6 @@ import { syncerOf } from '../features/hooks'
 import { newReport, type Raw } from '../host'
 import { encodeState } from '../opening/lineage'
 import type { Found } from '../opening/open'
-import { type Copy, DAY, isInterim } from '../recovery/retention'
 import { endInterims, trySideWork } from './commit'
 import { isEcho, withEcho } from './echoes'
 import { follow } from './follow'
@@ -18,8 +18,6 @@ import { type Guard, type Live, learn, liveOf } from './life'
 import { patiently, readKeyAsFound } from './read'
 
 // The interim record holds what the user does while the record cannot load.
-
-const today = (): number => Math.floor(Date.now() / DAY)
 
 const changeEntry = (time: number, news: Partial<Copy>) => (copies: Copy[]) =>
   copies.map((copy) => (isInterim(copy) && copy.time === time ? { ...copy, ...news } : copy))

@@ -3,7 +3,7 @@ import { fail, type Problem, problemOf } from '../../common/errors'
 import { takePaths } from '../../common/paths'
 import { FORMAT, type History, type Stamp } from '../../common/record'
 import { checkLength } from '../../common/text'
-import type { Carried } from '../../migrations/carry'
+import { type Carried, toSave } from '../../leftovers/carry'
 import { engineOf, type Host, type Place, type Raw } from '../host'
 
 /** What saves are made with, apart from the state. */
@@ -58,7 +58,7 @@ const encodeAll = (
 ): Encoded => {
   try {
     const engine = engineOf(host)
-    const saved = engine.carry?.toSave(lineage.carried, state, host.defaults())
+    const saved = engine.chain && toSave(lineage.carried, state, host.defaults())
     const stamp =
       lineage.stamp && renewAge(host, { ...lineage.stamp, ...saved?.stamp }, state, base)
     const version = lineage.aheadVersion ?? engine.version

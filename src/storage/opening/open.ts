@@ -1,13 +1,16 @@
 import { isBlank, same } from '../../common/data'
 import { fail, type Problem, problemOf } from '../../common/errors'
 import type { Stamp, StoredRecord } from '../../common/record'
+import type { Copy } from '../../common/sideKeys'
 import { quietly, type Task } from '../../common/task'
 import { checkLength } from '../../common/text'
+import { fromLoad } from '../../leftovers/carry'
+import { stepAround } from '../../leftovers/stepAround'
+import { askWhen, isLike, type Opening, runSteps, stateOf, validate } from '../../opening/stages'
 import type { CarryoverOptions, Report } from '../api'
 import { engineOf, failedReport, type Host, newReport, type Place, type Raw } from '../host'
-import type { Copy } from '../recovery/retention'
 import { freshLineage, type Lineage, stampOf } from './lineage'
-import { isLike, type Opening, STAGES, stateOf } from './stages'
+import { runOnRelease } from './onRelease'
 
 /** What a read found. */
 export interface Found {
@@ -88,7 +91,7 @@ function* readNewer(host: Host, options: CarryoverOptions, record: StoredRecord)
 }
 
 const lineageOf = (host: Host, opening: Opening): Lineage => {
-  const { engine, record, standing, settled, isStale } = opening
+  const { record, standing, settled, isStale } = opening
   const { version, history, ahead } = standing
   const stamp = ahead
     ? ({ ...record.stamp, ...history } as Stamp)
@@ -96,7 +99,7 @@ const lineageOf = (host: Host, opening: Opening): Lineage => {
   return {
     stamp: stamp && isStale ? { ...stamp, time: undefined } : stamp,
     aheadVersion: ahead ? version : undefined,
-    carried: settled && engine.carry?.fromLoad(settled, record.stamp, ahead),
+    carried: settled && fromLoad(settled, record.stamp, ahead),
   }
 }
 
@@ -107,7 +110,8 @@ const isUnstamped = ({ options, record }: Opening, { stamp }: Lineage): boolean 
   (options.invalidate?.maxAge !== undefined && !record.stamp?.time)
 
 const backupFor = (opening: Opening, { carried }: Lineage, hasRisen: boolean): Opened['backup'] => {
-  const { engine, options, record, isStale } = opening
+  const { engine, record, isStale } = opening
+  const options: CarryoverOptions = opening.options
   // What a transform has made nothing of may be a slice whose decryption key is missing.
   if (record.dropped?.length) return 'set-aside'
   if (hasRisen && !isStale && !opening.standing.forbidsBackup && (options.backups ?? engine.chain))
@@ -164,8 +168,16 @@ function* openRecord(
   if (report.from === standing.version && !isLike(defaults, record.state)) fail('corrupt')
   // The steps may work in place.
   const wasBlank = report.from !== standing.version && isBlank(defaults, record.state)
-  let opening: Opening = { engine, options, defaults, record, standing, steps: report.steps }
-  for (const stage of STAGES) {
+  let opening: Opening = {
+    engine,
+    options,
+    defaults,
+    record,
+    standing,
+    steps: report.steps,
+    around: stepAround,
+  }
+  for (const stage of [runSteps, runOnRelease, validate, askWhen]) {
     opening = { ...opening, ...(yield* stage(opening)) }
     // The host discards this record.
     if (opening.upgraded === undefined)

@@ -1,12 +1,12 @@
 import { clone, same, withDefaults } from '../../common/data'
 import { type Problem, problem, problemOf } from '../../common/errors'
+import type { Origin } from '../../common/sideKeys'
 import { quietly, type Task } from '../../common/task'
 import { baseFor } from '../../merge/generated'
 import { withOurIds } from '../../merge/generatedIds'
 import { type Conflict, defaultOrLater, merge, type Sides } from '../../merge/merge'
 import { areTwoLogins, hasStartedOver, hasTwoNames } from '../../merge/startedOver'
 import { engineOf, type Host } from '../host'
-import type { Origin } from './retention'
 
 /** What the user did away from the record. Its states are at today's version. */
 export interface Work {

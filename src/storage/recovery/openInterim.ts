@@ -1,11 +1,12 @@
 import { withDefaults } from '../../common/data'
+import type { Copy } from '../../common/sideKeys'
+import { isAged } from '../../common/sideKeys'
 import type { Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
 import { hasStartedOver } from '../../merge/startedOver'
 import type { Host, Place, Raw } from '../host'
 import { decode, forLooking, type Opened, open } from '../opening/open'
 import type { Work } from './join'
-import type { Copy } from './retention'
 
 /** An interim record as it was read, or memory that has yet to be saved as one. */
 export interface StoredInterim {
@@ -15,8 +16,6 @@ export interface StoredInterim {
   /** What its slot holds, which is not `raw` where that comes from memory. */
   readonly savedRaw?: Raw
 }
-
-export const isAged = ({ entry }: StoredInterim): boolean => (entry.days ?? 0) >= 30
 
 export const hasLoaded = ({ report, state }: Opened): boolean =>
   !report.error && state !== undefined
@@ -51,7 +50,7 @@ export function* openWork(
   const facts = {
     origin: entry.origin,
     wasCleared: entry.cleared,
-    isAged: isAged(interim),
+    isAged: isAged(entry),
     isLater: entry.over === undefined || entry.over === fingerprint(recordRaw ?? ''),
     baseAsRead: asRead(baseRaw),
   }

@@ -1,13 +1,14 @@
 import { same, withDefaults } from '../../common/data'
 import type { Problem } from '../../common/errors'
+import type { Copy } from '../../common/sideKeys'
+import { isAged } from '../../common/sideKeys'
 import type { Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
 import { isLogout } from '../../merge/startedOver'
 import type { Host, Place, Raw } from '../host'
 import { decode, type Found, isHopeless, type Opened, open } from '../opening/open'
 import { type Joined, join } from './join'
-import { hasLoaded, isAged, openWork, type StoredInterim } from './openInterim'
-import type { Copy } from './retention'
+import { hasLoaded, openWork, type StoredInterim } from './openInterim'
 
 export interface PlannedBackup extends Pick<Copy, 'reason' | 'blank' | 'lost'> {
   copy(): Raw
@@ -177,7 +178,7 @@ function* planWithoutRecord(host: Host, place: Place, facts: Facts): Task<Plan> 
   }
   // A source is imported only while the key is empty, so one that may yet load keeps it empty.
   const mustWait = status === 'newer' || found.isUnread || (found.isImported && !isHopeless(error))
-  const hasAged = interim && isAged(interim) && !mustWait
+  const hasAged = interim && isAged(interim.entry) && !mustWait
   if (!isVacant(facts, error) && !hasAged) return beside
 
   const reason = isHopeless(error) ? 'set-aside' : 'recovery'

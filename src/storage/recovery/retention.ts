@@ -1,34 +1,4 @@
-import type { Slot } from '../disk/disk'
-
-/** What the app started on, for work that did not begin on the record. */
-export type Origin = 'defaults' | 'newer'
-
-/** An entry of the index of side keys. */
-export interface Copy {
-  slot: Slot
-  /** A `'spare'` is a record that was discarded on purpose, or one whose refused values live on. */
-  reason: 'upgrade' | 'spare' | 'set-aside' | 'recovery' | 'interim' | 'import'
-  /** When it was made. This also tells interim records apart. */
-  time: number
-  /** When its age counts from, for one that format 1 made. */
-  since?: number
-  /** Whether it holds nothing but defaults, and so displaces no other. */
-  blank?: boolean
-  /** The fingerprint of the record at the last interim save, or of the source of an import. */
-  over?: number
-  /** Where an interim record keeps the state that it began from. */
-  baseSlot?: Slot
-  origin?: Origin
-  /** Whether an interim record has been saved as nothing but defaults, as after a logout. */
-  cleared?: boolean
-  /** On how many days an interim record has been saved, and the last of them. */
-  days?: number
-  day?: number
-  /** The `time` of the interim record that this one was, if none of it was merged. */
-  lost?: number
-}
-
-export const DAY = 864e5
+import { type Copy, DAY, isInterim } from '../../common/sideKeys'
 
 /** How many of each kind are kept, and for how many days. */
 const KEPT: Record<Copy['reason'], [count: number, days?: number]> = {
@@ -44,10 +14,6 @@ export const isBackup = ({ reason }: Pick<Copy, 'reason'>): boolean => !!KEPT[re
 
 export const isExpendable = ({ reason }: Pick<Copy, 'reason'>): boolean =>
   reason === 'upgrade' || reason === 'spare'
-
-export const idOf = ({ time, slot }: Copy): string => `${time}-${slot}`
-
-export const isInterim = ({ reason }: Copy): boolean => reason === 'interim'
 
 export const isExpired = ({ reason, time, since = time }: Copy): boolean =>
   Date.now() - since > (KEPT[reason]?.[1] as number) * DAY

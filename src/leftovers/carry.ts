@@ -1,6 +1,7 @@
 import { filterFields, get, isBlank, isBranch, isPlain, same } from '../common/data'
 import { type RefusedNote, type Stamp, withoutPersist } from '../common/record'
 import { isLogout } from '../merge/startedOver'
+import type { Settled } from '../migrations/settle'
 import { absentDefaults, fillDefaults } from '../validation/defaults'
 import {
   addMark,
@@ -13,8 +14,7 @@ import {
   patternOf,
   putBack,
   unmark,
-} from '../validation/leftovers'
-import type { Settled } from './settle'
+} from './leftovers'
 
 /** What goes from one save to the next in a store with a chain. */
 export interface Carried {

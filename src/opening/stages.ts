@@ -1,19 +1,20 @@
-import { clone, isObject, isPlain, withDefaults } from '../../common/data'
-import { fail, failStep } from '../../common/errors'
-import { takePaths } from '../../common/paths'
-import type { StoredRecord } from '../../common/record'
-import type { Task } from '../../common/task'
-import type { Engine, Standing } from '../../migrations/engine'
-import type { Settled } from '../../migrations/settle'
-import type { CarryoverOptions } from '../api'
+import { isObject, isPlain, withDefaults } from '../common/data'
+import { fail, failStep } from '../common/errors'
+import { takePaths } from '../common/paths'
+import type { StoredRecord } from '../common/record'
+import type { Task } from '../common/task'
+import type { Engine, Standing, StepAround } from '../migrations/engine'
+import type { Settled } from '../migrations/settle'
+import type { SharedOptions } from './options'
 
 /** A record on its way through the stages. */
 export interface Opening {
   readonly engine: Engine
-  readonly options: CarryoverOptions
+  readonly options: SharedOptions
   readonly defaults: unknown
   readonly record: StoredRecord
   readonly standing: Standing
+  readonly around?: StepAround
   /** The steps that have run, which a failure reports too. */
   readonly steps: string[]
   /** The state before validation. There is none if the host discards the record. */
@@ -23,7 +24,7 @@ export interface Opening {
   readonly isStale?: boolean
 }
 
-type Stage = (opening: Opening) => Task<Partial<Opening> | undefined>
+export type Stage = (opening: Opening) => Task<Partial<Opening> | undefined>
 
 /** Calls one of the app's options, so that a failure names it. */
 export function* callOption<T>(name: string, option: () => T): Task<Awaited<T>> {
@@ -47,33 +48,17 @@ const hasExpired = ({ options, record: { stamp }, standing }: Opening): boolean 
   )
 }
 
-function* runSteps(opening: Opening): ReturnType<Stage> {
-  const { engine, options, defaults, record, steps } = opening
+export function* runSteps(opening: Opening): ReturnType<Stage> {
+  const { engine, options, defaults, record, steps, around } = opening
   const isStale = hasExpired(opening)
   if (isStale && !options.invalidate?.paths) return { isStale, upgraded: defaults }
-  const upgraded = (yield* engine.migrate(record, steps)) ?? undefined
+  const upgraded = (yield* engine.migrate(record, steps, around)) ?? undefined
   if (upgraded !== undefined && !isLike(defaults, upgraded)) fail('invalid')
   return { isStale, upgraded }
 }
 
-function* runOnRelease({
-  options,
-  defaults,
-  record,
-  standing,
-  upgraded,
-}: Opening): ReturnType<Stage> {
-  const { release, onRelease } = options
-  const previous = record.stamp?.release
-  if (standing.ahead || !onRelease || release === undefined || release === previous) return
-  if (upgraded === defaults) return
-  const draft = clone(withDefaults(defaults, upgraded))
-  yield* callOption('onRelease', () => onRelease(draft, previous))
-  return { upgraded: draft }
-}
-
 /** Defaults, `ensure` and the schema. What is stale is reset first. */
-function* validate(opening: Opening): ReturnType<Stage> {
+export function* validate(opening: Opening): ReturnType<Stage> {
   const { engine, options, defaults, standing, isStale } = opening
   const paths = options.invalidate?.paths
   const upgraded = isStale ? takePaths(opening.upgraded, defaults, paths) : opening.upgraded
@@ -91,7 +76,7 @@ function* validate(opening: Opening): ReturnType<Stage> {
 export const stateOf = ({ settled, upgraded }: Opening): unknown =>
   settled ? settled.state : upgraded
 
-function* askWhen(opening: Opening): ReturnType<Stage> {
+export function* askWhen(opening: Opening): ReturnType<Stage> {
   const { options, defaults, standing, isStale } = opening
   const when = options.invalidate?.when
   if (isStale || standing.ahead || !when) return
@@ -99,5 +84,3 @@ function* askWhen(opening: Opening): ReturnType<Stage> {
     return { ...(yield* validate({ ...opening, isStale: true })), isStale: true }
   }
 }
-
-export const STAGES: Stage[] = [runSteps, runOnRelease, validate, askWhen]
