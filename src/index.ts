@@ -15,6 +15,7 @@ export type {
   StepOptions,
 } from './migrations/types'
 export { type UpgradeResult, upgrade, upgradeSync } from './migrations/upgrade'
-export type { Backup, Handle, Report } from './storage/api'
+export type { LiteHandle, Report } from './opening/report'
+export type { Backup, Handle } from './storage/api'
 export { acrossTabs } from './storage/features/acrossTabs'
 export { storedAt } from './storage/features/storedAt'

@@ -2,9 +2,9 @@ import type { PersistConfig } from 'redux-persist'
 import { type Fields, get, put, same } from '../../src/common/data'
 import { fail, isOverflow, problem } from '../../src/common/errors'
 import { fromReduxPersist } from '../../src/common/formats'
+import type { Place, Raw } from '../../src/common/place'
 import { type StoredRecord, withoutPersist } from '../../src/common/record'
 import { parseRecord } from '../../src/common/text'
-import type { Place, Raw } from '../../src/storage'
 
 /** The options that the host's own types leave out or narrow. */
 export interface HostConfig extends Omit<PersistConfig<Fields>, 'serialize' | 'timeout'> {

@@ -1,20 +1,14 @@
 import { KEY_PREFIX } from 'redux-persist'
 import type { Fields } from '../../src/common/data'
-import {
-  type Applying,
-  guardStore,
-  type Host,
-  type StoreGuard,
-  sideStorageOf,
-} from '../../src/storage'
+import { type Applying, type Host, type Lifecycle, sideStorageOf } from '../../src/opening/host'
 import { decode, encoder } from './codec'
 import {
   type Config,
   filter,
   hostOf,
-  isPersisted,
   type Reducer,
   realReducer,
+  type Size,
   versionOf,
   type Wrap,
 } from './host'
@@ -26,7 +20,7 @@ export interface Connection {
   readonly config: Config
   readonly storageKey: string
   readonly host: Host
-  readonly guard: StoreGuard
+  readonly guard: Lifecycle
   readonly links: Links
   /** The host's own reducer, and what makes one. */
   real: Reducer
@@ -56,7 +50,7 @@ const ownFields = (part: Fields, how?: Applying): Fields => {
     : {}
 }
 
-export const connect = (given: Config, wrap: Wrap): Connection => {
+export const connect = (size: Size, given: Config, wrap: Wrap): Connection => {
   const config = { ...given }
   const { key, keyPrefix = KEY_PREFIX, storage } = config
   const links = createLinks(key)
@@ -65,7 +59,6 @@ export const connect = (given: Config, wrap: Wrap): Connection => {
     defaults: () => filter(config, probe(connection)),
     current: () => filter(config, connection.latest),
     isLoading: links.isWaiting,
-    isLeftOut: (name) => !isPersisted(config, name),
     apply(loaded, error, how) {
       const state = keepNested(loaded, connection.latest, (part) => ownFields(part, how)) as
         | Fields
@@ -74,13 +67,17 @@ export const connect = (given: Config, wrap: Wrap): Connection => {
     },
   }
   const storageKey = keyPrefix + key
-  const guard = guardStore(host, {
-    key: storageKey,
-    storage,
-    sideStorage: sideStorageOf(config, storage),
-    decode: (raw) => decode(raw, config),
-    encode: encoder(config, () => connection.latest),
-  })
+  const guard = size.start(
+    host,
+    {
+      key: storageKey,
+      storage,
+      sideStorage: sideStorageOf(config, storage),
+      decode: (raw) => decode(raw, config),
+      encode: encoder(config, () => connection.latest),
+    },
+    config,
+  )
   const connection: Connection = {
     config,
     storageKey,

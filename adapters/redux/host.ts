@@ -1,11 +1,17 @@
 import { type Fields, filterFields } from '../../src/common/data'
 import { fromReduxPersist } from '../../src/common/formats'
-import { withoutPersist } from '../../src/common/record'
-import type { Engine } from '../../src/migrations/engine'
-import { type CarryoverOptions, type Host, hostEngine } from '../../src/storage'
+import type { Place } from '../../src/common/place'
+import type { Host, Lifecycle } from '../../src/opening/host'
+import type { SharedOptions } from '../../src/opening/options'
 import type { HostConfig } from './codec'
 
-export type Config = HostConfig & CarryoverOptions
+export type Config = HostConfig & SharedOptions & { backups?: false }
+
+/** What tells the lite entry from the full one. */
+export interface Size {
+  checkOptions(config: Config): void
+  start(host: Host, place: Place, config: Config): Lifecycle
+}
 
 /** Any action, with the fields that those of redux-persist and redux-state-sync have. */
 export interface Action {
@@ -55,31 +61,17 @@ export const isPersisted = ({ whitelist, blacklist }: Config, name: string): boo
 export const filter = (config: Config, state: Fields): Fields =>
   filterFields(state, (name) => isPersisted(config, name))
 
-const engineOf = (config: Config, version = versionOf(config)): Engine =>
-  hostEngine(version, function* (record) {
-    if (!config.migrate) return record?.state
-    // An imported record has a version, and no `_persist` of its own.
-    const stored = record?.version ?? -1
-    const persist =
-      record?.persist ?? (stored === -1 ? undefined : { version: stored, rehydrated: true })
-    const given = record && { ...(record.state as Fields), ...(persist && { _persist: persist }) }
-    return withoutPersist(yield config.migrate(given as never, version))
-  })
-
 /** The part of a `Host` that follows from the config alone. */
 export const hostOf = (
   config: Config,
-): Omit<Host, 'defaults' | 'current' | 'isLeftOut' | 'isLoading' | 'apply'> => ({
-  format: 'redux-persist',
+): Omit<Host, 'defaults' | 'current' | 'isLoading' | 'apply'> => ({
   options: config,
   outsideReducer: done(),
   saveDelay: config.throttle ?? 0,
   defaultTimeout: 5000,
   savesAfterLoad: true,
-  hasLateSlices: true,
   isDetached: true,
   onWriteFail: (error) => config.writeFailHandler?.(error as Error),
-  engine: () => engineOf(config),
   readOwn:
     config.getStoredState &&
     function* () {

@@ -1,6 +1,6 @@
 import type { Fields } from '../../src/common/data'
 import type { MaybePromise } from '../../src/common/task'
-import type { Applying } from '../../src/storage'
+import type { Applying } from '../../src/opening/host'
 import type { Action } from './host'
 
 /** A PERSIST action, which is the only way to reach a store. */

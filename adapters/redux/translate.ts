@@ -1,6 +1,6 @@
 import { FLUSH, PAUSE, PERSIST, PURGE, REHYDRATE } from 'redux-persist'
 import { type Fields, get, same, withDefaults } from '../../src/common/data'
-import { revert } from '../../src/storage'
+import { revert } from '../../src/opening/revert'
 import { type Connection, connections, probe } from './connect'
 import { type Action, done, filter, realReducer } from './host'
 import type { Arrival } from './links'
@@ -89,7 +89,7 @@ const reduceAction = (
   const next = (action.type === PURGE ? realReducer(config, wrap) : real)(state, action)
   if (next === state || !config.migrations || !state?._persist) return next
   const claimed = Object.keys(next)
-    .map((name) => [name, name in state ? undefined : guard.claim(name)])
+    .map((name) => [name, name in state ? undefined : guard.claim?.(name)])
     .filter(([, slice]) => slice !== undefined)
   return claimed.length ? real({ ...state, ...Object.fromEntries(claimed) }, action) : next
 }

@@ -1,17 +1,12 @@
 import type { PersistOptions as HostOptions } from 'zustand/middleware'
-import { cloneIfFinite, type Fields, filterFields, isPlain, same } from '../../src/common/data'
+import { type Fields, filterFields, isPlain, same } from '../../src/common/data'
 import { emptyStates } from '../../src/common/formats'
-import { explain } from '../../src/common/messages'
-import type { Engine } from '../../src/migrations/engine'
-import {
-  type Applying,
-  type CarryoverOptions,
-  type Host,
-  hostEngine,
-  revert,
-} from '../../src/storage'
+import type { Applying, Host } from '../../src/opening/host'
+import { logThrown } from '../../src/opening/log'
+import type { SharedOptions } from '../../src/opening/options'
+import { revert } from '../../src/opening/revert'
 
-export type Options = HostOptions<Fields, unknown> & CarryoverOptions
+export type Options = HostOptions<Fields, unknown> & SharedOptions & { backups?: false }
 export type Listener = (state: Fields) => void
 
 export interface PersistApi {
@@ -33,17 +28,6 @@ export interface Wiring {
   real(): PersistApi
   hostMerge(persisted: unknown, current: Fields): Fields
 }
-
-const engineOf = ({ version = 0, migrate, name }: Options): Engine =>
-  hostEngine(version, function* (record) {
-    const stored = record?.rawVersion
-    if (typeof stored !== 'number' || stored === version) return record?.state
-    // A newer record stays, and its report says so.
-    if (!migrate && !(stored > version))
-      console.error(`carryover (${name}): The record ${explain('discarded')}`)
-    // It may work in place, on an object that the storage still holds and a backup is made from.
-    return yield migrate?.(record?.owned ? record.state : cloneIfFinite(record?.state), stored)
-  })
 
 const persistedPart = ({ options }: Wiring, whole: Fields): unknown => {
   // The host calls it only on a change, so it may not be ready for the initial state.
@@ -105,17 +89,13 @@ export const hostOf = (wiring: Wiring): Host => {
       hydration = { onEnd: options.onRehydrateStorage?.(state()) || undefined }
     } catch (error) {
       // The load must still end, or nothing would ever be saved.
-      console.error(error)
+      logThrown(options.name, error)
     }
   }
   return {
-    format: 'zustand',
     options,
-    engine: () => engineOf(options),
     defaults: () => persistedPart(wiring, wiring.initial()),
     current: () => persistedPart(wiring, state()),
-    isLeftOut: (name) =>
-      name in wiring.initial() && !(name in Object(persistedPart(wiring, state()))),
     isLoading: () => !!hydration,
     onLoadStart,
     apply(loaded, error, how) {

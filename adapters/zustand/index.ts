@@ -1,3 +1,3 @@
-export { persist } from './persist'
+export { persist } from './full'
 export { createJSONStorage } from './storage'
 export type { PersistOptions } from './types'

@@ -1,13 +1,19 @@
 import { persist as hostPersist } from 'zustand/middleware'
 import type { StateCreator, StoreApi } from 'zustand/vanilla'
 import type { Fields } from '../../src/common/data'
-import { checkOptions, guardStore, type Host, type StoreGuard } from '../../src/storage'
+import type { Place } from '../../src/common/place'
+import type { Host, Lifecycle } from '../../src/opening/host'
 import { hostOf, type Options, type PersistApi, type Wiring } from './host'
 import { createJSONStorage, placeOf } from './storage'
-import type { Persist } from './types'
+
+/** What tells the lite entry from the full one. */
+export interface Size {
+  checkOptions(options: Options): void
+  start(host: Host, place: Place, wiring: Wiring): Lifecycle
+}
 
 /** The store's `persist` methods, which go to the guard wherever they would reach the storage. */
-const persistApiOf = (wiring: Wiring, host: Host, guard: StoreGuard): PersistApi => {
+const persistApiOf = (size: Size, wiring: Wiring, host: Host, guard: Lifecycle): PersistApi => {
   const { options, startListeners } = wiring
   const { handle } = guard
   const real = wiring.real()
@@ -16,7 +22,7 @@ const persistApiOf = (wiring: Wiring, host: Host, guard: StoreGuard): PersistApi
     getOptions: () => ({ merge: wiring.hostMerge, version: handle.getReport().to, ...options }),
     setOptions(next) {
       const { name = options.name, storage = options.storage } = next
-      checkOptions({ ...options, ...next })
+      size.checkOptions({ ...options, ...next })
       // What is pending goes to the old key, as the old options would have written it.
       if (name !== options.name || storage !== options.storage) {
         guard.move(placeOf({ ...options, ...next, name, storage }, host.defaults))
@@ -43,7 +49,7 @@ const persistApiOf = (wiring: Wiring, host: Host, guard: StoreGuard): PersistApi
  * hydrates only when a load has ended, and no change can come between that and the merge.
  */
 const guarded =
-  (initializer: StateCreator<Fields>, given: Options): StateCreator<Fields> =>
+  (size: Size, initializer: StateCreator<Fields>, given: Options): StateCreator<Fields> =>
   (set, get, api) => {
     const options: Options = {
       storage: createJSONStorage(() => window.localStorage),
@@ -65,7 +71,7 @@ const guarded =
       hostMerge: (persisted, current) => ({ ...current, ...(persisted as Fields) }),
     }
     const host = hostOf(wiring)
-    const guard = guardStore(host, placeOf(options, host.defaults))
+    const guard = size.start(host, placeOf(options, host.defaults), wiring)
     Object.assign(api, { carryover: guard.handle })
 
     const creator: StateCreator<Fields> = (setAndSave) => {
@@ -85,16 +91,15 @@ const guarded =
     })(set as never, get as never, api as never)
 
     real = store.persist
-    store.persist = persistApiOf(wiring, host, guard)
+    store.persist = persistApiOf(size, wiring, host, guard)
     if (!options.skipHydration) guard.load()
     return state()
   }
 
-/**
- * Zustand's `persist`, which never writes over a record that it could not load. It takes all of
- * the host's options, and `migrations`. The store gets a `carryover` handle.
- */
-export const persist = ((initializer: StateCreator<Fields>, options: Options) => {
-  checkOptions(options)
-  return guarded(initializer, options)
-}) as unknown as Persist
+/** Makes an entry's `persist`. */
+export const persistWith =
+  (size: Size) =>
+  (initializer: StateCreator<Fields>, options: Options): StateCreator<Fields> => {
+    size.checkOptions(options)
+    return guarded(size, initializer, options)
+  }

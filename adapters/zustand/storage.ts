@@ -5,16 +5,12 @@ import {
 } from 'zustand/middleware'
 import { type Fields, get } from '../../src/common/data'
 import { fromZustand } from '../../src/common/formats'
+import type { KeyValueStorage, Place, Raw } from '../../src/common/place'
 import type { StoredRecord } from '../../src/common/record'
 import { run, type Task } from '../../src/common/task'
 import { parseRecord } from '../../src/common/text'
-import {
-  type CarryoverOptions,
-  type KeyValueStorage,
-  type Place,
-  type Raw,
-  sideStorageOf,
-} from '../../src/storage'
+import { sideStorageOf } from '../../src/opening/host'
+import type { Options } from './host'
 
 interface JSONOptions {
   reviver?: (key: string, value: unknown) => unknown
@@ -88,10 +84,7 @@ const encode = ({ state, version, stamp }: StoredRecord, text?: TextStorage): Ra
     : JSON.stringify(value, text.replacer)
 }
 
-export const placeOf = (
-  options: CarryoverOptions & { name: string; storage?: KeyValueStorage | undefined },
-  defaults: () => unknown,
-): Place => {
+export const placeOf = (options: Options, defaults: () => unknown): Place => {
   const text = textBehind(options.storage)
   const open = (storage?: KeyValueStorage) =>
     storage && (text ? (textBehind(storage)?.storage ?? storage) : holdingText(storage, defaults))

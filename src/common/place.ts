@@ -33,6 +33,14 @@ export const holdsNothing = (raw: Raw): boolean =>
 const SAYS_MISSING =
   /ENOENT|not? ?(found|such|exist|present)|n't exist|end of (JSON|data|input)|EOF/i
 
+/** All that a storage's error says. Some throw a bare text, or nothing. */
+export const reasonOf = (error: unknown): string =>
+  `${(error as Error)?.name ?? ''}${(error as Error)?.message ?? error ?? ''}`
+
 /** Whether a storage has thrown this because a key is missing. */
 export const saysMissing = (error: unknown): boolean =>
   SAYS_MISSING.test(`${(error as Error)?.message ?? error}`)
+
+/** Chrome's limits for each minute and each item speak of a quota too, and no removal helps there. */
+export const isLimitPerWrite = (error: unknown): boolean =>
+  /per.?(item|minute|hour)|\brate\b/i.test(reasonOf(error))

@@ -26,6 +26,8 @@ export interface Stamp extends Partial<History> {
   tag?: string | number
   /** When the state last changed. */
   time?: number
+  /** The same for each of `invalidate.paths`, where there are several. */
+  times?: Record<string, number>
   release?: string | number
   /** Tells which interim record has been merged into this one. */
   merged?: number

@@ -1,3 +1,5 @@
+import { mistake } from '../common/errors'
+import { explain } from '../common/messages'
 import type { AnyMigrations, Path } from '../migrations/types'
 import type { Report } from './report'
 
@@ -22,7 +24,20 @@ export interface SharedOptions<State = unknown> {
     maxAge?: number
     /** Resets when this is true of the upgraded state. */
     when?(state: State): boolean
-    /** Resets only these; `maxAge` then counts from their last change. */
+    /** Resets only these; `maxAge` then counts for each from its own last change. */
     paths?: readonly Path<State>[]
+  }
+}
+
+/** Throws for a chain beside the host's own way to upgrade. */
+export const checkOptions = (options: {
+  migrations?: AnyMigrations
+  migrate?: unknown
+  version?: number
+}): void => {
+  const { migrations, migrate, version } = options
+  const own = migrations?.['~engine']?.version
+  if (migrations && (migrate || own === undefined || (version ?? own) !== own)) {
+    mistake(explain('migrate-and-migrations'))
   }
 }

@@ -1,34 +1,16 @@
-import { type MaybePromise, run, type Task } from '../common/task'
+import { run, type Task } from '../common/task'
 import { claim } from '../leftovers/carry'
-import type { Handle } from './api'
+import type { Lifecycle } from '../opening/host'
 import { inTurn, keysInPage } from './disk/disk'
 import { isInBrowser, listenForNews } from './disk/news'
 import { syncerOf } from './features/hooks'
 import { createHandle } from './handle'
 import { type Host, newReport, type Place } from './host'
 import { clear } from './lifecycle/clear'
-import { advance, type Guard, isLive, type Life, liveOf } from './lifecycle/life'
+import { advance, type Guard, isLive, liveOf } from './lifecycle/life'
 import { load } from './lifecycle/load'
 import { expectLoad, publish, type Reporter } from './lifecycle/reporter'
 import { change, flush, flushChange } from './lifecycle/save'
-
-/** All that an adapter can ask of the guard. */
-export interface StoreGuard {
-  readonly handle: Handle
-  phase(): Life['phase']
-  load(): MaybePromise<void>
-  /** Takes note of a change to the persisted state. Gives a promise if its save has to wait. */
-  change(state: unknown): unknown
-  flush(): unknown
-  /** Removes the record and every copy, and leaves memory alone. */
-  clear(): unknown
-  /** Goes over to another key or storage. Saves are held until that has been loaded. */
-  move(place: Place): void
-  /** Makes this handle stand for another guard of the same record. */
-  handOver(other: StoreGuard): void
-  /** The stored state of a slice that a reducer has now come for, if there is any. */
-  claim(name: string): unknown
-}
 
 const createGuard = (host: Host, place: Place, reporter: Reporter, hasMoved?: boolean): Guard => {
   const guard: Guard = {
@@ -68,7 +50,7 @@ const retire = (guard: Guard): unknown => {
   advance(guard, { type: 'clear', phase: 'idle' })
 }
 
-export const guardStore = (host: Host, place: Place): StoreGuard => {
+export const guardStore = (host: Host, place: Place): Lifecycle => {
   const reporter: Reporter = {
     report: newReport(host, 'loading'),
     listeners: new Set(),

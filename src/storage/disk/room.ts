@@ -1,3 +1,4 @@
+import { isLimitPerWrite, reasonOf } from '../../common/place'
 import type { Copy, Slot } from '../../common/sideKeys'
 import { quietly, type Task } from '../../common/task'
 import type { KeyValueStorage } from '../api'
@@ -8,12 +9,8 @@ import { type Disk, keysInPage, readSlot, writeSlot } from './disk'
 
 // A copy never costs live data. The stores that share a storage are found by reading it.
 
-const reasonOf = (error: unknown): string =>
-  `${(error as Error)?.name ?? ''}${(error as Error)?.message ?? error ?? ''}`
-
-/** Chrome's limits for each minute and each item speak of a quota too, and no removal helps there. */
 export const isFull = (error: unknown): boolean =>
-  /quota|full|space/i.test(reasonOf(error)) && !/PER_|\brate\b/i.test(reasonOf(error))
+  /quota|full|space/i.test(reasonOf(error)) && !isLimitPerWrite(error)
 
 /** Which backups may be removed for a write. */
 export type GivingWay = 'none' | 'expendable' | 'all'

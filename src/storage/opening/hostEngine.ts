@@ -1,9 +1,7 @@
-import { fail, failStep, mistake } from '../../common/errors'
-import { explain } from '../../common/messages'
+import { fail, failStep } from '../../common/errors'
 import type { StoredRecord } from '../../common/record'
 import type { Task } from '../../common/task'
 import type { Engine } from '../../migrations/engine'
-import type { AnyMigrations } from '../../migrations/types'
 
 /** The engine of a store with no `migrations`. `migrate` upgrades a record as the host would. */
 export const hostEngine = (
@@ -27,15 +25,3 @@ export const hostEngine = (
     }
   },
 })
-
-export const checkOptions = (options: {
-  migrations?: AnyMigrations
-  migrate?: unknown
-  version?: number
-}): void => {
-  const { migrations, migrate, version } = options
-  const own = migrations?.['~engine']?.version
-  if (migrations && (migrate || own === undefined || (version ?? own) !== own)) {
-    mistake(explain('migrate-and-migrations'))
-  }
-}

@@ -1,9 +1,8 @@
-import { same } from '../../common/data'
 import { fail, type Problem, problemOf } from '../../common/errors'
-import { takePaths } from '../../common/paths'
-import { FORMAT, type History, type Stamp } from '../../common/record'
+import type { Stamp } from '../../common/record'
 import { checkLength } from '../../common/text'
 import { type Carried, toSave } from '../../leftovers/carry'
+import { stampForSave, stampOf } from '../../opening/stamp'
 import { engineOf, type Host, type Place, type Raw } from '../host'
 
 /** What saves are made with, apart from the state. */
@@ -14,33 +13,17 @@ export interface Lineage {
   readonly carried?: Carried
 }
 
-/** The stamp of a record that this release saves. A store with only host options has none. */
-export const stampOf = (host: Host, history?: History, old?: Stamp): Stamp | undefined => {
-  const { invalidate: { tag, maxAge } = {}, release, reconcile } = host.options
-  return (history ?? tag ?? maxAge ?? release ?? reconcile) === undefined
+/** What the guard makes of a stamp. A store with only host options has none. */
+export const ownStamp = ({ options }: Host, stamp: Stamp): Stamp | undefined => {
+  const { invalidate: { tag, maxAge } = {}, migrations, release, reconcile } = options
+  return (migrations ?? tag ?? maxAge ?? release ?? reconcile) === undefined
     ? undefined
-    : {
-        format: FORMAT,
-        ...history,
-        tag: tag ?? old?.tag,
-        time: maxAge === undefined ? undefined : old?.time,
-        release: release ?? old?.release,
-        merged: old?.merged,
-      }
+    : { ...stamp, release: release ?? stamp.release }
 }
 
 export const freshLineage = (host: Host, engine = engineOf(host)): Lineage => ({
-  stamp: stampOf(host, engine.compare({ version: engine.version }).history),
+  stamp: ownStamp(host, stampOf(host.options, engine.compare({ version: engine.version }).history)),
 })
-
-/** With `maxAge`, a change to what it covers renews the record's age. */
-const renewAge = (host: Host, stamp: Stamp, state: unknown, base: unknown): Stamp => {
-  const { maxAge, paths } = host.options.invalidate ?? {}
-  const isRenewed =
-    maxAge !== undefined &&
-    (!stamp.time || !same(paths ? takePaths(base, state, paths) : state, base))
-  return isRenewed ? { ...stamp, time: Date.now() } : stamp
-}
 
 export interface Encoded {
   raw: Raw
@@ -60,7 +43,8 @@ const encodeAll = (
     const engine = engineOf(host)
     const saved = engine.chain && toSave(lineage.carried, state, host.defaults())
     const stamp =
-      lineage.stamp && renewAge(host, { ...lineage.stamp, ...saved?.stamp }, state, base)
+      lineage.stamp &&
+      stampForSave(host.options, { ...lineage.stamp, ...saved?.stamp }, state, base)
     const version = lineage.aheadVersion ?? engine.version
     let skipped: Problem | undefined
     const raw = place.encode({ state: saved ? saved.state : state, version, stamp }, (problem) => {

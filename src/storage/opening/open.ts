@@ -1,23 +1,28 @@
 import { isBlank, same } from '../../common/data'
-import { fail, type Problem, problemOf } from '../../common/errors'
+import { fail, problemOf } from '../../common/errors'
 import type { Stamp, StoredRecord } from '../../common/record'
 import type { Copy } from '../../common/sideKeys'
 import { quietly, type Task } from '../../common/task'
-import { checkLength } from '../../common/text'
 import { fromLoad } from '../../leftovers/carry'
 import { stepAround } from '../../leftovers/stepAround'
-import { askWhen, isLike, type Opening, runSteps, stateOf, validate } from '../../opening/stages'
+import {
+  conclude,
+  decode,
+  isHopeless,
+  type Found as Read,
+  runStages,
+  storedVersion,
+} from '../../opening/open'
+import { askWhen, type Opening, runSteps, validate } from '../../opening/stages'
 import type { CarryoverOptions, Report } from '../api'
 import { engineOf, failedReport, type Host, newReport, type Place, type Raw } from '../host'
-import { freshLineage, type Lineage, stampOf } from './lineage'
+import { freshLineage, type Lineage, ownStamp } from './lineage'
 import { runOnRelease } from './onRelease'
 
-/** What a read found. */
-export interface Found {
-  /** What the key holds. */
-  raw?: Raw
-  record?: StoredRecord
-  error?: Problem
+export { decode, isHopeless }
+
+/** What a read found, under the key or elsewhere. */
+export interface Found extends Read {
   /** Whether the key could not be read, so that it may hold anything. */
   isUnread?: boolean
   /** Whether it was found elsewhere than under the key. */
@@ -43,19 +48,6 @@ export interface Opened {
   /** Gives what a copy of it holds. */
   copy(): Raw
 }
-
-export const decode = (place: Place, raw: Raw): Found => {
-  try {
-    checkLength(raw)
-    return { raw, record: raw ? place.decode(raw) : undefined }
-  } catch (thrown) {
-    return { raw, error: problemOf(thrown, 'unreadable') }
-  }
-}
-
-/** Whether no later release or retry can make this record load. */
-export const isHopeless = (error?: Problem): boolean =>
-  error?.code === 'corrupt' || error?.code === 'too-old'
 
 /** The options for a record that is only looked at: without what is done once for each start. */
 export const forLooking = (
@@ -90,69 +82,24 @@ function* readNewer(host: Host, options: CarryoverOptions, record: StoredRecord)
   return (yield* quietly(migrate(record, []))) ?? (onNewer && record.state)
 }
 
-const lineageOf = (host: Host, opening: Opening): Lineage => {
-  const { record, standing, settled, isStale } = opening
+const lineageOf = (host: Host, opening: Opening, stamp: Stamp): Lineage => {
+  const { record, standing, settled } = opening
   const { version, history, ahead } = standing
-  const stamp = ahead
-    ? ({ ...record.stamp, ...history } as Stamp)
-    : stampOf(host, history, record.stamp)
   return {
-    stamp: stamp && isStale ? { ...stamp, time: undefined } : stamp,
+    stamp: ahead ? ({ ...record.stamp, ...history } as Stamp) : ownStamp(host, stamp),
     aheadVersion: ahead ? version : undefined,
     carried: settled && fromLoad(settled, record.stamp, ahead),
   }
 }
 
-/** Whether the record lacks something that this release puts in its stamp. */
-const isUnstamped = ({ options, record }: Opening, { stamp }: Lineage): boolean =>
-  stamp?.tag !== record.stamp?.tag ||
-  stamp?.release !== record.stamp?.release ||
-  (options.invalidate?.maxAge !== undefined && !record.stamp?.time)
-
 const backupFor = (opening: Opening, { carried }: Lineage, hasRisen: boolean): Opened['backup'] => {
-  const { engine, record, isStale } = opening
+  const { engine, record, stale } = opening
   const options: CarryoverOptions = opening.options
   // What a transform has made nothing of may be a slice whose decryption key is missing.
   if (record.dropped?.length) return 'set-aside'
-  if (hasRisen && !isStale && !opening.standing.forbidsBackup && (options.backups ?? engine.chain))
+  if (hasRisen && !stale && !opening.standing.forbidsBackup && (options.backups ?? engine.chain))
     return 'upgrade'
   if (carried?.hasNews && !record.stamp?.refused) return 'spare'
-}
-
-/** Says what the stages have made of a record. */
-const conclude = (host: Host, place: Place, opening: Opening, report: Report): Partial<Opened> => {
-  const { engine, record, standing, steps, upgraded, settled, isStale } = opening
-  const { version, ahead, isOutdated, forbidsBackup } = standing
-  const lineage = lineageOf(host, opening)
-  const { from = version } = report
-  const hasRisen = steps.length > 0 || from < version
-  const isRewritten = engine.chain
-    ? settled?.ensured || lineage.carried?.hasNews
-    : !same(upgraded, record.state)
-  const isScrubbed = isStale || forbidsBackup
-  return {
-    report: {
-      ...report,
-      status: isStale ? 'invalidated' : hasRisen ? 'upgraded' : 'current',
-      repaired: settled?.repaired ?? [],
-      // A newer release's fields are no news.
-      dropped: [...(record.dropped ?? []), ...((!ahead && settled?.dropped) || [])],
-    },
-    lineage,
-    state: stateOf(opening),
-    isChanged:
-      isStale ||
-      hasRisen ||
-      from !== version ||
-      isOutdated ||
-      isRewritten ||
-      (!ahead && isUnstamped(opening, lineage)),
-    backup: backupFor(opening, lineage, hasRisen),
-    isScrubbed,
-    ...(isScrubbed && {
-      copy: () => place.encode({ state: upgraded, version, stamp: lineage.stamp }),
-    }),
-  }
 }
 
 function* openRecord(
@@ -165,35 +112,31 @@ function* openRecord(
   const engine = engineOf(host)
   const defaults = host.defaults()
   const standing = engine.compare(record)
-  if (report.from === standing.version && !isLike(defaults, record.state)) fail('corrupt')
   // The steps may work in place.
   const wasBlank = report.from !== standing.version && isBlank(defaults, record.state)
-  let opening: Opening = {
-    engine,
-    options,
-    defaults,
-    record,
-    standing,
-    steps: report.steps,
-    around: stepAround,
-  }
-  for (const stage of [runSteps, runOnRelease, validate, askWhen]) {
-    opening = { ...opening, ...(yield* stage(opening)) }
-    // The host discards this record.
-    if (opening.upgraded === undefined)
-      return { report: { ...report, status: 'invalidated' }, backup: 'spare' }
-  }
-  return { wasBlank, ...conclude(host, place, opening, report) }
-}
+  const opening = yield* runStages(
+    { engine, options, defaults, record, standing, steps: report.steps, around: stepAround },
+    [runSteps, runOnRelease, validate, askWhen],
+  )
+  const { upgraded } = opening
+  // The host discards this record.
+  if (upgraded === undefined)
+    return { report: { ...report, status: 'invalidated' }, backup: 'spare' }
 
-/** The stored version, where that is a number. With a chain, a record with none is at 0. */
-const storedVersion = (
-  host: Host,
-  { version, rawVersion = version }: StoredRecord,
-): number | undefined => {
-  const { chain } = engineOf(host)
-  if (!chain) return typeof rawVersion === 'number' ? rawVersion : undefined
-  return !chain.adopted && (version ?? -1) === -1 ? 0 : version
+  const { stamp, hasRisen, isChanged, ...outcome } = conclude(opening, report)
+  const lineage = lineageOf(host, opening, stamp)
+  const isRewritten = engine.chain ? lineage.carried?.hasNews : !same(upgraded, record.state)
+  return {
+    ...outcome,
+    lineage,
+    wasBlank,
+    isChanged: isChanged || isRewritten || lineage.stamp?.release !== record.stamp?.release,
+    backup: backupFor(opening, lineage, hasRisen),
+    ...(outcome.isScrubbed && {
+      copy: () =>
+        place.encode({ state: upgraded, version: standing.version, stamp: lineage.stamp }),
+    }),
+  }
 }
 
 /**
@@ -209,7 +152,7 @@ export function* open(
   const { raw, record, error, copy = () => raw } = found
   const report = {
     ...newReport(host, 'fresh'),
-    ...(record && { from: storedVersion(host, record) }),
+    ...(record && { from: storedVersion(engineOf(host), record) }),
   }
   const blank = { report, lineage: freshLineage(host), copy }
   try {
