@@ -35,6 +35,8 @@ export interface Harm {
   addStep?: string
   /** The new fields that a lost one may have become, where the types do not say which. */
   candidates?: string[]
+  /** The same for harms that come from one change, as to a type that several paths share. */
+  cause?: string
 }
 
 /** What tells a harm from the others of its store. */

@@ -1,4 +1,4 @@
-import { isObject, isPlain } from '../common/data'
+import { isObject, isPlain, same } from '../common/data'
 import type { History } from '../common/record'
 import { applyPatch, type Patch } from './diff'
 import { decode } from './encoding'
@@ -125,3 +125,9 @@ export const withSnapshots = (store: Store, snapshots: Snapshot[]): Store => ({
     snapshots.flatMap(({ version, sample, typed }) => (typed ? [] : [[version, decode(sample)]])),
   ),
 })
+
+/** Whether two snapshots describe the same records. */
+export const describesSame = (a: Snapshot, b: Snapshot): boolean =>
+  (['key', 'version', 'from', 'steps', 'nested', 'shape', 'type'] as const).every((field) =>
+    same(a[field], b[field]),
+  )

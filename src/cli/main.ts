@@ -2,10 +2,12 @@
 import { Console } from 'node:console'
 import { isMainThread } from 'node:worker_threads'
 import { messageOf } from '../analysis/parts'
+import { readCommitCommand } from './commands/readCommit'
 import { printJson, tell } from './io/output'
 import { type ExitCode, MISUSE, neverEnds, Stop } from './io/stop'
 import { serveSecondLoad } from './loading/secondLoad'
 import { runProgram } from './program'
+import { READ_COMMIT } from './snapshots/baseline'
 
 const report = (thrown: unknown): ExitCode => {
   const { exitCode, code, message, details } =
@@ -34,7 +36,10 @@ const main = (): void => {
   })
   // Node would exit with 0 here, and CI would pass.
   process.once('beforeExit', () => exit(report(neverEnds())))
-  runProgram(process.argv.slice(2)).catch(report).then(exit)
+  const args = process.argv.slice(2)
+  const isForCommit = args[0] === READ_COMMIT && process.send
+  const done = isForCommit ? readCommitCommand(JSON.parse(`${args[1]}`)) : runProgram(args)
+  done.catch(report).then(exit)
 }
 
 if (isMainThread) main()

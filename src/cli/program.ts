@@ -5,7 +5,12 @@ import { snapshotCommand } from './commands/snapshot'
 import { upgradeCommand } from './commands/upgrade'
 import { type ExitCode, MISUSE, Stop } from './io/stop'
 
-const EXIT_CODES = `
+const FOOTER = `
+What is run:
+  Your stores' migrations, migrate, merge and partialize, your config, and the modules that
+  those import. With --against, that commit's code too. The network is blocked meanwhile, but
+  this is no sandbox: run it only on code that you trust.
+
 Exit codes:
   0  fine
   1  a finding, or a record that cannot be upgraded
@@ -32,13 +37,17 @@ export const runProgram = async (args: string[]): Promise<ExitCode> => {
     .option('--json', 'print the result as one JSON object')
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: () => {} })
-    .addHelpText('afterAll', EXIT_CODES)
+    .addHelpText('afterAll', FOOTER)
     .exitOverride()
 
   program
     .command('snapshot')
     .description("record each store's current version in carryover/")
-    .option('--accept <id...>', 'record that these findings are meant')
+    .option(
+      '--accept <id...>',
+      "record that these findings are meant; 'store:code:*' is all of a kind",
+    )
+    .option('--against <ref>', 'first record the stores as they were at this git ref')
     .action(async (_, command: Command) => {
       exitCode = await snapshotCommand(command.optsWithGlobals())
     })
@@ -46,6 +55,8 @@ export const runProgram = async (args: string[]): Promise<ExitCode> => {
   program
     .command('check')
     .description("hold every recorded version to today's types and steps")
+    .option('--against <ref>', 'compare with a git commit, tag or branch, and not with snapshots')
+    .option('--accept <id...>', 'let these findings pass, in this run only')
     .action(async (_, command: Command) => {
       exitCode = await checkCommand(command.optsWithGlobals())
     })

@@ -1,20 +1,31 @@
-// What `check` and `snapshot` both begin with: every store, inspected.
-import { encode, show } from '../../analysis/encoding'
-import { listed, print, tell } from '../io/output'
+// What every command that judges a release begins with: each store, checked.
+import { tell } from '../io/output'
 import { MISUSE, Stop } from '../io/stop'
 import { loadStore } from '../loading/currentStore'
 import { hasReadEnvironment } from '../loading/environment'
 import { withFixedChance } from '../loading/fakeClock'
 import type { SecondLoad } from '../loading/secondLoad'
-import { readFolder, withFormerNames } from '../snapshots/folder'
+import { type Baseline, folderAgainst, orphansAgainst, readBaseline } from '../snapshots/baseline'
+import {
+  emptyFolder,
+  type Folder,
+  orphansOf,
+  readFolder,
+  withFormerNames,
+} from '../snapshots/folder'
 import { withOldType } from '../snapshots/typeFiles'
 import type { Unread } from '../source/findStores'
 import { type App, type AppFlags, readApp, unreadText } from '../source/readApp'
-import { checkStore, type Finding, type StoreCheck } from './checkStore'
+import { checkStore, type StoreCheck } from './checkStore'
+import type { Finding } from './findings'
 import { findOrphans, type Orphan } from './keys'
 
 export interface CheckFlags extends AppFlags {
   json?: boolean
+  /** A git ref to compare with, in place of the snapshots. */
+  against?: string
+  /** The ids of findings that are meant. `checkApp` leaves them to its caller. */
+  accept?: string[]
 }
 
 export interface AppCheck {
@@ -23,58 +34,91 @@ export interface AppCheck {
   orphans: Orphan[]
   /** The stores that could not be checked. */
   unread: Unread[]
+  /** With `--against`: the stores at that commit. A later `checkApp` can be given it. */
+  baseline?: Baseline
 }
 
-/** @param secondLoad Shows which of a config's defaults come from the environment. */
-export const checkApp = async (flags: CheckFlags, secondLoad?: SecondLoad): Promise<AppCheck> => {
+/** With `--against`, a store that has no past is new, unless it could not be read then. */
+const withPastKnown = (check: StoreCheck, baseline?: Baseline): StoreCheck => {
+  if (!baseline || check.folder.recorded.length) return check
+  const { name } = check.current
+  const unread = baseline.unread.find(({ store = name }) => store === name)
+  if (!unread) return { ...check, isNew: true, unexamined: [] }
+  const note = `What it stored at ${baseline.ref}. There, the store at ${unread.place} could not be read: ${unread.message}.`
+  return { ...check, unexamined: [note] }
+}
+
+/** Checks each store that the app has today, and prints nothing. */
+export const checkStores = async (
+  flags: AppFlags,
+  secondLoad?: SecondLoad,
+  pending?: Baseline | Promise<Baseline>,
+): Promise<AppCheck> => {
   // A step that formats a date must give the same text on a laptop and in CI.
   process.env.TZ = 'UTC'
-  const app = await withFormerNames(await withFixedChance(() => readApp(flags)))
+  const [declared, baseline] = await Promise.all([withFixedChance(() => readApp(flags)), pending])
+  const app = await withFormerNames(declared)
   const { config, configFailure } = app
-  const checks: StoreCheck[] = []
-  const unread = [...app.unread]
+  const checked: AppCheck = { app, checks: [], orphans: [], unread: [...app.unread], baseline }
   for (const store of app.stores) {
-    const folder = await readFolder(app, store)
+    const own = await readFolder(app, store)
+    const folder = baseline ? folderAgainst(baseline, store, own) : own
     const current = await withFixedChance(() => loadStore(store, folder))
     if ('fault' in current) {
-      unread.push({ store: store.name, place: `${store.found?.place}`, message: current.fault })
+      const place = `${store.found?.place}`
+      checked.unread.push({ store: store.name, place, message: current.fault })
       continue
     }
-    if (configFailure) current.unexamined.unshift(`What the config adds: ${configFailure.message}`)
+    if (configFailure) current.unexamined.unshift('What the config adds, as it did not load.')
     const mayLeak = config && store.entry && hasReadEnvironment()
     const marks = mayLeak ? await secondLoad?.defaults({ config, name: store.name }) : undefined
-    const check = await checkStore(current, folder, marks)
-    checks.push({ ...check, findings: withOldType(check) })
+    const check = withPastKnown(await checkStore(current, folder, marks), baseline)
+    checked.checks.push({ ...check, findings: withOldType(check) })
   }
-  if (configFailure) tell(`${configFailure.message} The types are read without it.`, 'yellow')
-  if (!checks.length) {
-    throw new Stop(
-      MISUSE,
-      'config',
-      `Nothing could be checked. ${unread.map(unreadText).join(' ')}`,
-    )
+  return checked
+}
+
+const unclaimedFolders = async ({ app, baseline }: AppCheck): Promise<Folder[]> => {
+  const onDisk = await orphansOf(app)
+  const folderOf = (name: string) => {
+    const empty = emptyFolder(app, name)
+    return onDisk.find(({ path }) => path === empty.path) ?? empty
+  }
+  return baseline ? orphansAgainst(baseline, app, folderOf) : onDisk
+}
+
+/**
+ * Checks the app, and tells of what could not be checked.
+ *
+ * @param secondLoad Shows which of a config's defaults come from the environment.
+ * @param known The baseline of an earlier call with the same `--against`, which saves reading it.
+ */
+export const checkApp = async (
+  flags: CheckFlags,
+  secondLoad?: SecondLoad,
+  known?: Baseline,
+): Promise<AppCheck> => {
+  const { against } = flags
+  const pending = against === undefined ? undefined : (known ?? readBaseline(against, flags))
+  const checked = await checkStores(flags, secondLoad, pending)
+  const { app, checks, unread, baseline } = checked
+  if (app.configFailure) {
+    tell(`${app.configFailure.message} The types are read without it.`, 'yellow')
+  }
+  if (!checks.length && !checked.orphans.length && unread.length) {
+    const message = `Nothing could be checked. ${unread.map(unreadText).join(' ')}`
+    throw new Stop(MISUSE, 'config', message)
   }
   for (const one of unread) tell(unreadText(one), 'yellow')
-  return { app, checks, orphans: await findOrphans(app, checks), unread }
-}
-
-const quoted = (id: string) => (/^[\w.:/-]+$/.test(id) ? id : `"${id.replace(/["$`\\]/g, '\\$&')}"`)
-
-export const printFindings = (findings: Finding[]): void => {
-  for (const { id, store, code, message, fix, addStep, candidates, state, sources } of findings) {
-    print(`${store}: ${message}`, 'red')
-    if (state !== undefined) print(`  On the state ${show(state, 400)}`)
-    if (candidates) print(`  New fields that may be its place: ${listed(candidates, 8)}.`)
-    print(`  ${fix}`)
-    if (addStep) print(`    ${addStep}`, 'green')
-    if (code !== 'not-recorded') {
-      print(`  Seen in ${listed(sources)}.`, 'dim')
-      print(`  If this is meant: carryover snapshot --accept ${quoted(id)}`, 'dim')
-    }
-    print()
+  if (baseline && !baseline.stores.length && !baseline.unread.length) {
+    tell(`This folder had no store at ${against}, so there is nothing to compare.`, 'yellow')
   }
+  const gone = findOrphans(app, checks, await unclaimedFolders(checked))
+  return { ...checked, orphans: [...gone, ...checked.orphans] }
 }
 
-/** `mend` is the first name of `fix`, which scripts may still read. */
-export const findingsAsJson = (findings: Finding[]): unknown[] =>
-  findings.map((finding) => ({ ...finding, mend: finding.fix, state: encode(finding.state) }))
+/** All findings, one for each path. */
+export const findingsIn = ({ orphans, checks }: AppCheck): Finding[] => [
+  ...orphans.map(({ finding }) => finding),
+  ...checks.flatMap(({ findings }) => findings),
+]

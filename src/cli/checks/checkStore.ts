@@ -1,27 +1,18 @@
 import { type Harm, harmsOfGuess, keyOf, smallest } from '../../analysis/harms'
 import type { Release } from '../../analysis/release'
-import { recordedType, type Snapshot } from '../../analysis/snapshot'
+import { recordedType } from '../../analysis/snapshot'
 import { isRetired, obstacleOf, type Source, schemaSources } from '../../analysis/sources'
 import { same } from '../../common/data'
 import { survey } from '../../migrations/survey'
 import type { CurrentStore } from '../loading/currentStore'
 import type { Folder, Recorded } from '../snapshots/folder'
 import { loadingOf, releaseFor } from './currentRelease'
+import type { Finding } from './findings'
 import { keyHarms } from './keys'
 import { historyHarms, resultHarms } from './releasedSteps'
 import { rollbackHarms } from './rollbacks'
 import { type Batch, type CheckContext, judge, sampleBatch, snapshotBatches } from './runRecords'
 import { type Coverage, cover, noCoverage, unexaminedOf } from './unexamined'
-
-/** A harm, with where it showed. `id` is what `--accept` takes. */
-export interface Finding extends Harm {
-  id: string
-  store: string
-  /** Files in the store's folder, and schemas in its chain. */
-  sources: string[]
-  /** A small generated state that a step fails on. */
-  state?: unknown
-}
 
 export interface StoreCheck {
   current: CurrentStore
@@ -35,19 +26,24 @@ export interface StoreCheck {
   findings: Finding[]
   /** What a pass does not vouch for. */
   unexamined: string[]
+  /** Faults that fail nothing, since they were there before or are not certain. */
+  notes: string[]
+  /** The findings that snapshots have accepted. */
+  acceptedIds: string[]
+  /** With `--against`: whether the commit had no such store. */
+  isNew?: boolean
 }
 
 /** Gives the finding if it is new. */
 type Report = (harm: Harm, source: string) => Finding | undefined
 
-const reporter = (store: string, snapshots: Snapshot[], findings: Finding[]): Report => {
-  const accepted = snapshots.flatMap((snapshot) => snapshot.accepted ?? [])
+const reporter = ({ store, accepted }: Folder, findings: Finding[], place?: string): Report => {
   return (harm, source) => {
     const id = `${store}:${keyOf(harm)}`
     if (accepted.some((one) => one.id === id && one.sources.includes(source))) return
     const known = findings.find((finding) => finding.id === id)
     if (known && !known.sources.includes(source)) known.sources.push(source)
-    if (!known) findings.push({ id, store, ...harm, sources: [source] })
+    if (!known) findings.push({ id, store, ...harm, sources: [source], place })
     return known ? undefined : findings.at(-1)
   }
 }
@@ -142,7 +138,7 @@ export const checkStore = async (
     hasUntypedPast,
   }
   const findings: Finding[] = []
-  const report = reporter(current.name, snapshots, findings)
+  const report = reporter(folder, findings, current.found?.place)
 
   const recorded: Batch[] = []
   for (const one of folder.recorded) recorded.push(...(await batchesOf(context, one, report)))
@@ -174,6 +170,8 @@ export const checkStore = async (
     retired: [...new Set(retired)],
     records: coverage.records,
     findings,
+    notes: [],
+    acceptedIds: [],
     unexamined: [
       ...unexaminedOf(context, folder, coverage),
       ...(coverage.records || findings.length ? [] : ['Stored data: no record could be run.']),

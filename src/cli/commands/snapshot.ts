@@ -1,94 +1,61 @@
-import { mkdir } from 'node:fs/promises'
-import { dirname, join } from 'node:path'
-import writeFileAtomic from 'write-file-atomic'
-import type { Snapshot } from '../../analysis/snapshot'
-import { type CheckFlags, checkApp, findingsAsJson, printFindings } from '../checks/checkApp'
-import type { StoreCheck } from '../checks/checkStore'
-import type { Orphan } from '../checks/keys'
-import { formatJson } from '../io/formatJson'
-import { count, harmlessJson, print, printJson, shown, tell } from '../io/output'
-import { type ExitCode, FINDING, MISUSE, reasonOf, Stop } from '../io/stop'
+import { basename, dirname } from 'node:path'
+import { type AppCheck, type CheckFlags, checkApp, findingsIn } from '../checks/checkApp'
+import { applyAccept, byCause } from '../checks/findings'
+import { count, print, printJson, shown, tell } from '../io/output'
+import { findingsAsJson, printFindings } from '../io/printFindings'
+import { type ExitCode, FINDING, MISUSE, Stop } from '../io/stop'
+import { ownEnvironment } from '../loading/environment'
 import { createSecondLoad } from '../loading/secondLoad'
-import { draftSnapshot } from '../snapshots/draftSnapshot'
-import { type Folder, freeName } from '../snapshots/folder'
-import { typeFiles } from '../snapshots/typeFiles'
+import { isPortable, portableName } from '../snapshots/folderNames'
+import { planSnapshots, type Recording, writeFiles } from '../snapshots/recordSnapshots'
 
-export interface SnapshotFlags extends CheckFlags {
-  accept?: string[]
+const printRecording = ({ store, version, written, isAgain }: Recording): void => {
+  const again = isAgain ? ' again' : ''
+  if (written) print(`${store}: recorded version ${version}${again}, in ${written}`, 'green')
+  else print(`${store}: version ${version} is already recorded.`)
 }
 
-const write = async (file: string, text: string): Promise<string> => {
-  try {
-    await mkdir(dirname(file), { recursive: true })
-    await writeFileAtomic(file, harmlessJson(text))
-  } catch (thrown) {
-    throw new Stop(MISUSE, 'file', `${shown(file)} could not be written: ${reasonOf(thrown)}.`)
+const tellNotes = ({ checks }: AppCheck): void => {
+  const names = checks.map(({ folder }) => basename(folder.path))
+  for (const { current, folder, notes } of checks) {
+    for (const note of current.unexamined) tell(`${current.name}: not examined: ${note}`, 'yellow')
+    for (const note of notes) tell(`${current.name}: note: ${note}`, 'yellow')
+    if (isPortable(basename(folder.path), names)) continue
+    const better = `${shown(dirname(folder.path))}/${portableName(current.name)}`
+    tell(`${shown(folder.path)} does not work on every system. Rename it to ${better}.`, 'yellow')
   }
-  return shown(file)
 }
 
-const add = (folder: Folder, snapshot: Snapshot): Promise<string> =>
-  write(join(folder.path, freeName(folder, snapshot.version)), `${formatJson(snapshot)}\n`)
-
-/** Records that a key was given up on purpose. */
-const retire = async ({ folder, finding: { id, sources } }: Orphan): Promise<string> => {
-  const last = folder.recorded[0]?.snapshot as Snapshot
-  return add(folder, { ...last, results: undefined, accepted: [{ id, sources }] })
-}
-
-const record = async (check: StoreCheck, snapshot: Snapshot | undefined, flags: CheckFlags) => {
-  const { current, release, folder } = check
-  const { name: store, found, unexamined } = current
-  const { version } = release.migrations
-  const earlier = folder.recorded.map((one) => one.snapshot)
-  const written = snapshot && (await add(folder, snapshot))
-  // Types are for an app that has them.
-  for (const [file, text] of found ? typeFiles(folder.path, earlier, snapshot) : []) {
-    await write(file, text)
-  }
-  if (!flags.json) {
-    const again = earlier.some((one) => one.version === version) ? ' again' : ''
-    if (written) print(`${store}: recorded version ${version}${again}, in ${written}`, 'green')
-    else print(`${store}: version ${version} is already recorded.`)
-  }
-  for (const note of unexamined) tell(`${store}: not examined: ${note}`, 'yellow')
-  return { store, version, written: written ?? null }
-}
-
-/** Only ever adds a snapshot: users may hold records of every shape that was recorded. */
-export const snapshotCommand = async ({
-  accept = [],
-  ...flags
-}: SnapshotFlags): Promise<ExitCode> => {
+/** Records each store, unless a finding stands. */
+export const snapshotCommand = async (flags: CheckFlags): Promise<ExitCode> => {
   const secondLoad = createSecondLoad()
-  const { app, checks, orphans, unread } = await checkApp(flags, secondLoad)
-  const all = [
-    ...orphans.map(({ finding }) => finding),
-    ...checks.flatMap(({ findings }) => findings),
-  ]
-  const unknown = accept.find((id) => !all.some((finding) => finding.id === id))
-  if (unknown !== undefined) {
-    const message = `There is no finding "${unknown}" to accept. carryover check gives each one's id.`
+  const checked = await checkApp(flags, secondLoad)
+  const { unread } = checked
+  const { left, unknown } = applyAccept(flags.accept ?? [], findingsIn(checked))
+  if (unknown.length) {
+    const message = `There is no finding "${unknown[0]}" to accept. carryover check gives each one's id.`
     throw new Stop(MISUSE, 'usage', message)
   }
-  const findings = all.filter(({ id }) => !accept.includes(id))
-  if (findings.length) {
-    if (flags.json) printJson({ ok: false, stores: [], unread, findings: findingsAsJson(findings) })
-    else printFindings(findings)
-    tell(`Nothing was recorded: ${count(findings.length, 'finding')} to fix or accept first.`)
+  if (left.length) {
+    if (flags.json) printJson({ ok: false, stores: [], unread, findings: findingsAsJson(left) })
+    else printFindings(left, flags.against)
+    tell(`Nothing was recorded: ${count(byCause(left).length, 'finding')} to fix or accept first.`)
     return FINDING
   }
 
-  // All are drafted first, so that one store's fault leaves nothing written.
-  const drafts: (Snapshot | undefined)[] = []
-  for (const check of checks) drafts.push(await draftSnapshot(app, check, secondLoad))
-  for (const orphan of orphans) {
-    tell(`${orphan.folder.store}: recorded that its key is given up, in ${await retire(orphan)}`)
+  // A CI job may run this to see that it writes nothing, which an update must not change.
+  const plan = await planSnapshots(checked, secondLoad, !ownEnvironment().CI)
+  await writeFiles(plan.files)
+  for (const { store, written } of plan.orphans) {
+    tell(`${store}: recorded that this is accepted, in ${written}`)
   }
-  const stores = []
-  for (const [i, check] of checks.entries()) {
-    stores.push(await record(check, drafts[i], flags))
-  }
+  tellNotes(checked)
+  const stores = plan.stores.map(({ store, version, written = null }) => ({
+    store,
+    version,
+    written,
+  }))
   if (flags.json) printJson({ ok: true, stores, unread, findings: [] })
+  else plan.stores.forEach(printRecording)
   return 0
 }

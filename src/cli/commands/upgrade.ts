@@ -24,8 +24,8 @@ export interface UpgradeFlags extends AppFlags, Omit<Hints, 'keys'> {
 /** A store that the config names needs no types, which take a while to read. */
 const storesOf = async (flags: UpgradeFlags): Promise<Declared[]> => {
   const { config } = locate(flags)
-  const entries = config ? await loadConfig(config).catch(() => undefined) : undefined
-  const isEnough = entries && (flags.store === undefined || entries.has(flags.store))
+  const { entries } = (config && (await loadConfig(config).catch(() => undefined))) || {}
+  const isEnough = entries?.size && (flags.store === undefined || entries.has(flags.store))
   return isEnough
     ? [...entries].map(([name, entry]) => ({ name, entry }))
     : (await readApp(flags)).stores

@@ -9,7 +9,7 @@ export type ExitCode = 0 | typeof FINDING | typeof MISUSE
 export class Stop extends Error {
   constructor(
     readonly exitCode: ExitCode,
-    /** For `--json`: a load's error code, or `usage`, `config`, `snapshot`, `file` or `ambiguous`. */
+    /** For `--json`: a load's error code, or `usage`, `config`, `snapshot`, `file`, `git` or `ambiguous`. */
     readonly code: string,
     message: string,
     readonly details: { step?: string; path?: string } = {},

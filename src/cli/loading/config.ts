@@ -83,15 +83,27 @@ const faultOf = (name: string, entry: unknown): string | undefined => {
   }
 }
 
-/** The config's stores, by name. A module that does not load is a `LoadFailure`. */
-export const loadConfig = async (file: string): Promise<Map<string, Entry>> => {
+export interface Config {
+  /** Its stores, by name. */
+  entries: Map<string, Entry>
+  /** The names of the stores that are never checked. */
+  ignore: string[]
+}
+
+/** A module that does not load is a `LoadFailure`. */
+export const loadConfig = async (file: string): Promise<Config> => {
   const exported = await loadDefault(file, tsconfigFor(dirname(file)))
-  const stores = (exported as { stores?: unknown } | undefined)?.stores
+  const { stores, ignore } = (exported ?? {}) as Fields
   const entries = isPlain(stores) ? Object.entries(stores) : []
-  if (!entries.length) refuse(`${shown(file)} names no store. It should read: ${CONFIG_FORM}`)
+  if (!isListOf(ignore ?? [], (name) => typeof name === 'string')) {
+    refuse(`In ${shown(file)}, \`ignore\` needs a list of store names.`)
+  }
+  if (!entries.length && !ignore) {
+    refuse(`${shown(file)} names no store. It should read: ${CONFIG_FORM}`)
+  }
   for (const [name, entry] of entries) {
     const fault = faultOf(name, entry)
     if (fault) refuse(`In ${shown(file)}, the store "${name}" ${fault}.`)
   }
-  return new Map(entries as [string, Entry][])
+  return { entries: new Map(entries as [string, Entry][]), ignore: (ignore ?? []) as string[] }
 }

@@ -69,7 +69,7 @@ export const createSecondLoad = (): SecondLoad => {
 }
 
 const load = async (origin: Origin): Promise<Entry | undefined> => {
-  if ('config' in origin) return (await loadConfig(origin.config)).get(origin.name)
+  if ('config' in origin) return (await loadConfig(origin.config)).entries.get(origin.name)
   const { excerpt, tsconfig } = origin
   return excerpt && { migrations: (await loadExcerpt(excerpt, tsconfig)) as AnyMigrations }
 }

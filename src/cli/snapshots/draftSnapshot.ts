@@ -80,10 +80,7 @@ const descriptionOf = async (app: App, check: StoreCheck): Promise<Description> 
 
 /** The recorded results that still hold. A step whose change was accepted is recorded anew. */
 const knownResults = ({ current, folder, findings }: StoreCheck): StepResults[] => {
-  const acceptances = [
-    ...findings,
-    ...folder.recorded.flatMap(({ snapshot }) => snapshot.accepted ?? []),
-  ]
+  const acceptances = [...findings, ...folder.accepted]
   const isAccepted = (step: string, file: string) =>
     acceptances.some(
       ({ id, sources }) => id === `${current.name}:step-changed:${step}` && sources.includes(file),
@@ -111,6 +108,7 @@ export const draftSnapshot = async (
   app: App,
   check: StoreCheck,
   secondLoad: SecondLoad,
+  _refresh?: boolean,
 ): Promise<Snapshot | undefined> => {
   const { current, release, folder, findings } = check
   const accepted = findings.map(({ id, sources }) => ({ id, sources }))
@@ -132,4 +130,10 @@ export const draftSnapshot = async (
     ...description,
     results: results.length ? results : undefined,
   }
+}
+
+/** A snapshot that stands alone, as a store's first does. */
+export const wholeSnapshot = (app: App, check: StoreCheck, secondLoad: SecondLoad) => {
+  const first = { ...check, folder: { ...check.folder, recorded: [] }, findings: [] }
+  return draftSnapshot(app, first, secondLoad) as Promise<Snapshot>
 }

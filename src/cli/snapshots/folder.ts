@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import { faultOf, type Snapshot } from '../../analysis/snapshot'
+import { type Acceptance, faultOf, type Snapshot } from '../../analysis/snapshot'
 import type { Source } from '../../analysis/sources'
 import { shown } from '../io/output'
 import { parseText } from '../io/parseText'
@@ -8,6 +8,7 @@ import { readText } from '../io/readText'
 import { readRecord } from '../io/recordFile'
 import { MISUSE, reasonOf, Stop } from '../io/stop'
 import type { App, Declared } from '../source/readApp'
+import { folderName } from './folderNames'
 
 export interface Recorded {
   /** The file's name within the store's folder. */
@@ -21,26 +22,25 @@ export interface Folder {
   path: string
   /** The newest comes first. */
   recorded: Recorded[]
+  /** With `--against`, `recorded` is the commit's snapshot, and these are the folder's own. */
+  onDisk?: Recorded[]
+  accepted: Acceptance[]
   /** The real records that were dropped in. */
   samples: Source[]
 }
 
 const SUFFIX = '.snapshot.json'
 
-/** A store's name may be a storage key such as `persist:root`, which not every system allows. */
-const folderName = (store: string): string =>
-  store.replace(
-    /^\.|[^\p{L}\p{N} ._-]/gu,
-    (character) => `%${character.codePointAt(0)?.toString(16)}`,
-  )
+const NO_RECORD = /\.(md|ts)$|^(thumbs\.db|desktop\.ini)$/i
 
 const entriesOf = (path: string): { files: string[]; folders: string[] } => {
   try {
     const names = (existsSync(path) ? readdirSync(path).sort() : []).filter(
-      (name) => !/^\.|\.(md|ts)$|^(thumbs\.db|desktop\.ini)$/i.test(name),
+      (name) => !name.startsWith('.'),
     )
     const folders = names.filter((name) => statSync(join(path, name)).isDirectory())
-    return { files: names.filter((name) => !folders.includes(name)), folders }
+    const files = names.filter((name) => !folders.includes(name) && !NO_RECORD.test(name))
+    return { files, folders }
   } catch (thrown) {
     throw new Stop(MISUSE, 'file', `${shown(path)} could not be read: ${reasonOf(thrown)}.`)
   }
@@ -89,49 +89,72 @@ const readSample = async (file: string, name: string, store: Declared): Promise<
 
 const revisionOf = (name: string): number => +(/\d-(\d+)\.snapshot/.exec(name)?.[1] ?? 1)
 
-const readSnapshots = async (path: string, names: string[]): Promise<Recorded[]> => {
+/** By version, and then by revision. */
+export const newestFirst = (recorded: Recorded[]): Recorded[] =>
+  [...recorded].sort(
+    (a, b) => b.snapshot.version - a.snapshot.version || revisionOf(b.name) - revisionOf(a.name),
+  )
+
+const readSnapshots = async (path: string, names: string[]) => {
   const recorded: Recorded[] = []
   for (const name of names.filter((one) => one.endsWith(SUFFIX))) {
     recorded.push({ name, snapshot: await readSnapshot(join(path, name)) })
   }
-  return recorded.sort(
-    (a, b) => b.snapshot.version - a.snapshot.version || revisionOf(b.name) - revisionOf(a.name),
-  )
+  const accepted = recorded.flatMap(({ snapshot }) => snapshot.accepted ?? [])
+  return { recorded: newestFirst(recorded), accepted }
 }
 
+const pathOf = ({ folder, stores }: App, { name, folderName: given }: Declared): string => {
+  const names = stores.map((store) => store.name)
+  return join(folder, given ?? folderName(name, names, entriesOf(folder).folders))
+}
+
+/** Where a store's files would be, with none of them read. */
+export const emptyFolder = (app: App, name: string): Folder => ({
+  store: name,
+  path: pathOf(app, { name }),
+  recorded: [],
+  accepted: [],
+  samples: [],
+})
+
 /** The files that lie in no store's folder. They are the config's one store's, or the app's. */
-const straysOf = ({ folder, stores }: App, store: Declared): string[] => {
+const straysOf = (app: App, store: Declared): string[] => {
+  const { folder, stores } = app
   const { files } = entriesOf(folder)
   const configured = stores.filter(({ entry }) => entry)
   const owners = configured.length ? configured : stores
   if (files.length && owners.length > 1) {
-    const path = join(folder, folderName(store.name))
+    const path = pathOf(app, store)
     const message = `${shown(join(folder, files[0] as string))} could be any store's. Move it into its store's folder, such as ${shown(path)}.`
     throw new Stop(MISUSE, 'file', message)
   }
   return owners.includes(store) ? files.map((name) => `../${name}`) : []
 }
 
+/** Reads a store's snapshots and real records. */
 export const readFolder = async (app: App, store: Declared): Promise<Folder> => {
-  const path = join(app.folder, folderName(store.name))
+  const path = pathOf(app, store)
   const names = [...filesUnder(path), ...straysOf(app, store)]
-  const recorded = await readSnapshots(path, names)
+  const snapshots = await readSnapshots(path, names)
   const samples: Source[] = []
   for (const name of names.filter((one) => !one.endsWith(SUFFIX))) {
     samples.push(await readSample(join(path, name), name, store))
   }
-  return { store: store.name, path, recorded, samples }
+  return { store: store.name, path, ...snapshots, samples }
 }
 
 /** The folders that no store claims, with their snapshots. */
-export const orphansOf = async ({ folder, stores }: App): Promise<Folder[]> => {
-  const claimed = stores.map(({ name }) => folderName(name))
+export const orphansOf = async (app: App): Promise<Folder[]> => {
+  const known = [...app.stores, ...app.ignored.map((name) => ({ name }))]
+  const claimed = known.map((store) => pathOf(app, store))
   const orphans: Folder[] = []
-  for (const store of entriesOf(folder).folders.filter((name) => !claimed.includes(name))) {
-    const path = join(folder, store)
+  for (const store of entriesOf(app.folder).folders) {
+    const path = join(app.folder, store)
+    if (claimed.includes(path)) continue
     // What is wrong with a store that is gone stops nothing.
-    const recorded = await readSnapshots(path, filesUnder(path)).catch(() => [])
-    orphans.push({ store, path, recorded, samples: [] })
+    const snapshots = await readSnapshots(path, filesUnder(path)).catch(() => undefined)
+    orphans.push({ store, path, recorded: [], accepted: [], ...snapshots, samples: [] })
   }
   return orphans
 }
@@ -140,10 +163,10 @@ export const orphansOf = async ({ folder, stores }: App): Promise<Folder[]> => {
 export const withFormerNames = async (app: App): Promise<App> => {
   const orphans = await orphansOf(app)
   const stores = app.stores.map((store) => {
-    const { name, entry, found } = store
+    const { entry, found } = store
     const former = orphans.find(({ recorded }) => found && recorded[0]?.snapshot.key === found.key)
-    const isNew = !entry && !existsSync(join(app.folder, folderName(name)))
-    return former && isNew ? { ...store, name: former.store.replaceAll('%3a', ':') } : store
+    if (!former || entry || existsSync(pathOf(app, store))) return store
+    return { ...store, name: former.store.replaceAll('%3a', ':'), folderName: former.store }
   })
   return { ...app, stores }
 }

@@ -5,7 +5,8 @@ import { shapeAt } from '../../analysis/shapes/shape'
 import { typeText } from '../../analysis/shapes/typeText'
 import { recordedType, type Snapshot } from '../../analysis/snapshot'
 import { same } from '../../common/data'
-import type { Finding, StoreCheck } from '../checks/checkStore'
+import type { StoreCheck } from '../checks/checkStore'
+import type { Finding } from '../checks/findings'
 
 /** `V3`, `V1_5`, and `Unversioned` for redux-persist's -1. */
 const typeName = (version: number): string =>
@@ -45,7 +46,7 @@ export const withOldType = ({ findings, folder, current, release }: StoreCheck):
   const { version } = release.migrations
   const last = folder.recorded.find(({ snapshot }) => snapshot.version === version)?.snapshot
   const file = fileOf(folder.path, version)
-  if (!end || !last || !existsSync(file)) return findings
+  if (!end || !last || folder.onDisk || !existsSync(file)) return findings
   const steps = findings.filter(({ addStep }) => addStep)
   const differs = ({ path = '' }: Finding) =>
     !same(

@@ -23,6 +23,8 @@ export interface Declared {
   name: string
   entry?: Entry
   found?: FoundStore
+  /** Its folder's name, where that does not follow from its own. */
+  folderName?: string
 }
 
 export interface App {
@@ -30,6 +32,8 @@ export interface App {
   folder: string
   config?: string
   stores: Declared[]
+  /** The stores that the config leaves out. */
+  ignored: string[]
   unread: Unread[]
   /** Whether the source was searched for stores. */
   isSurveyed: boolean
@@ -41,6 +45,13 @@ const refuse = (message: string): never => {
   throw new Stop(MISUSE, 'config', message)
 }
 
+/** The folder has no store, or nothing to find one by. */
+export class NoStores extends Stop {
+  constructor(message: string) {
+    super(MISUSE, 'config', message)
+  }
+}
+
 /** The files that the flags lead to. */
 export const locate = ({ config: given, project }: AppFlags) => {
   const named = project === undefined ? undefined : findTsconfig(project)
@@ -49,7 +60,7 @@ export const locate = ({ config: given, project }: AppFlags) => {
   const root = config ? dirname(config) : resolve('.')
   const tsconfig = named ?? findTsconfig(root)
   if (!config && !tsconfig) {
-    refuse(
+    throw new NoStores(
       `There is no carryover.config.ts in ${root}, and no tsconfig.json to find the stores by. Run this in your app's folder, pass --project, or create that config with: ${CONFIG_FORM}`,
     )
   }
@@ -101,6 +112,16 @@ const pair = (entries: Map<string, Entry>, found: FoundStore[]): Declared[] => {
 export const unreadText = ({ store, place, message }: Unread): string =>
   `The store ${store === undefined ? '' : `"${store}" `}at ${place} is not checked: ${message}.`
 
+/** A store may be named by its name or by its key. */
+const without = (ignore: string[], app: App): App => {
+  const isIgnored = ({ name, found }: Declared) =>
+    [name, found?.key].some((one) => one && ignore.includes(one))
+  const stores = app.stores.filter((store) => !isIgnored(store))
+  const names = app.stores.filter(isIgnored).map(({ name }) => name)
+  return { ...app, stores, ignored: [...new Set([...ignore, ...names])] }
+}
+
+/** Finds the app's stores, in its source and in its config. */
 export const readApp = async (flags: AppFlags): Promise<App> => {
   const { root, config, tsconfig } = locate(flags)
   const surveyed = tsconfig
@@ -109,14 +130,24 @@ export const readApp = async (flags: AppFlags): Promise<App> => {
   const { stores = [], unread = [] } = surveyed ?? {}
   const found: FoundStore[] = []
   for (const store of stores) found.push(await withFiltersRun(store))
-  const app = { folder: join(root, 'carryover'), config, unread, isSurveyed: !!surveyed }
+  const app = {
+    folder: join(root, 'carryover'),
+    config,
+    unread,
+    ignored: [],
+    isSurveyed: !!surveyed,
+  }
   if (!config && !found.length && !unread.length) {
-    refuse(
+    throw new NoStores(
       `No call of persist, persistReducer or persistCombineReducers is in the files of ${shown(`${tsconfig}`)}. Pass --project with the tsconfig that has your stores.`,
     )
   }
   try {
-    return { ...app, stores: pair(config ? await loadConfig(config) : new Map(), found) }
+    const { entries = new Map(), ignore = [] } = config ? await loadConfig(config) : {}
+    if (!entries.size && !found.length && !unread.length) {
+      refuse(`${shown(`${config}`)} names no store, and the source shows none.`)
+    }
+    return without(ignore, { ...app, stores: pair(entries, found) })
   } catch (thrown) {
     if (!(thrown instanceof LoadFailure)) throw thrown
     if (!found.length) refuse(thrown.message)
