@@ -91,6 +91,13 @@ const wordsOf = (path: string[]): string[] =>
 
 const isNamesake = (a: string[], b: string[]) => wordsOf(a).join('') === wordsOf(b).join('')
 
+/** Whether the names of two fields suggest that their values mean different things. */
+export const suggestsOtherMeaning = (from: string[], to: string[]): boolean => {
+  const [before, after] = [wordsOf(from), wordsOf(to)]
+  const changed = [...before, ...after].filter((w) => before.includes(w) !== after.includes(w))
+  return changed.some((word) => MEANING.test(word))
+}
+
 /** The field that a lost one has become, where nothing else is likely. */
 const onlyHeir = (situation: Situation, lost: Loss, empty: Field[], fitting: Field[]) => {
   const namesakes = fitting.filter(([path]) => isNamesake(path, lost.path))
@@ -107,10 +114,9 @@ const onlyHeir = (situation: Situation, lost: Loss, empty: Field[], fitting: Fie
   if (namesakes.length) return rivals.some((one) => isNamesake(one.path, path)) ? undefined : path
 
   const [before, after] = [wordsOf(lost.path), wordsOf(path)]
-  const changed = [...before, ...after].filter((w) => before.includes(w) !== after.includes(w))
   const isRelated = outermost(empty).length === 1 || before.some((word) => after.includes(word))
   // A flag with a new name may well mean the opposite.
-  const mayDiffer = typeof lost.value === 'boolean' || changed.some((word) => MEANING.test(word))
+  const mayDiffer = typeof lost.value === 'boolean' || suggestsOtherMeaning(lost.path, path)
   return isRelated && !mayDiffer && !rivals.length ? path : undefined
 }
 

@@ -1,6 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander'
 import { version } from '../../package.json'
 import { checkCommand } from './commands/check'
+import { generateCommand } from './commands/generate'
 import { snapshotCommand } from './commands/snapshot'
 import { upgradeCommand } from './commands/upgrade'
 import { type ExitCode, MISUSE, Stop } from './io/stop'
@@ -48,6 +49,8 @@ export const runProgram = async (args: string[]): Promise<ExitCode> => {
       "record that these findings are meant; 'store:code:*' is all of a kind",
     )
     .option('--against <ref>', 'first record the stores as they were at this git ref')
+    // For `generate`, which records only the stores that it has dealt with.
+    .addOption(new Option('--only <store...>').hideHelp())
     .action(async (_, command: Command) => {
       exitCode = await snapshotCommand(command.optsWithGlobals())
     })
@@ -59,6 +62,25 @@ export const runProgram = async (args: string[]): Promise<ExitCode> => {
     .option('--accept <id...>', 'let these findings pass, in this run only')
     .action(async (_, command: Command) => {
       exitCode = await checkCommand(command.optsWithGlobals())
+    })
+
+  program
+    .command('generate')
+    .description('write the step that resolves the findings of check, and record the result')
+    .option(
+      '--rename <old=new...>',
+      "a field was renamed or moved: size=fontSize, 'tabs.*.url=tabs.*.href'",
+    )
+    .option('--remove <path...>', 'a field was removed, and its value may go')
+    .option('--custom <path...>', 'a field needs a recipe, which you will finish')
+    .option('--set <path=json...>', "what old records get in a new field: 'tabs.*.pinned=false'")
+    .option('--map <path:old=new...>', 'what a choice that is gone becomes: theme:sepia=dark')
+    .option('--store <name>', 'deal with this store alone')
+    .option('--name <name>', "the step's name; by default it comes from the change")
+    .option('--against <ref>', 'take the released stores from this git ref, and not from snapshots')
+    .option('--dry-run', 'print the diff, and write nothing')
+    .action(async (_, command: Command) => {
+      exitCode = await generateCommand(command.optsWithGlobals())
     })
 
   program

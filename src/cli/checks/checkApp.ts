@@ -1,4 +1,5 @@
 // What every command that judges a release begins with: each store, checked.
+import { withCommand } from '../generate/resolvable'
 import { tell } from '../io/output'
 import { MISUSE, Stop } from '../io/stop'
 import { loadStore } from '../loading/currentStore'
@@ -11,6 +12,7 @@ import {
   type Folder,
   orphansOf,
   readFolder,
+  type Unwritten,
   withFormerNames,
 } from '../snapshots/folder'
 import { withOldType } from '../snapshots/typeFiles'
@@ -20,7 +22,14 @@ import { checkStore, type StoreCheck } from './checkStore'
 import type { Finding } from './findings'
 import { findOrphans, type Orphan } from './keys'
 
-export interface CheckFlags extends AppFlags {
+export interface StoreFlags extends AppFlags {
+  /** The stores to check, where that is not all. */
+  only?: string[]
+  /** Snapshots to read in place of those on disk, or beside them. */
+  unwritten?: Unwritten
+}
+
+export interface CheckFlags extends StoreFlags {
   json?: boolean
   /** A git ref to compare with, in place of the snapshots. */
   against?: string
@@ -48,9 +57,18 @@ const withPastKnown = (check: StoreCheck, baseline?: Baseline): StoreCheck => {
   return { ...check, unexamined: [note] }
 }
 
+const storesNamed = ({ stores, unread }: App, only?: string[]) => {
+  const names = stores.map(({ name }) => name)
+  const unknown = only?.find((name) => !names.includes(name))
+  if (unknown === undefined) return stores.filter(({ name }) => only?.includes(name) ?? true)
+  const known = `The stores are: ${names.join(', ')}.`
+  const message = [`There is no store "${unknown}".`, known, ...unread.map(unreadText)].join(' ')
+  throw new Stop(MISUSE, 'usage', message)
+}
+
 /** Checks each store that the app has today, and prints nothing. */
 export const checkStores = async (
-  flags: AppFlags,
+  flags: StoreFlags,
   secondLoad?: SecondLoad,
   pending?: Baseline | Promise<Baseline>,
 ): Promise<AppCheck> => {
@@ -60,8 +78,8 @@ export const checkStores = async (
   const app = await withFormerNames(declared)
   const { config, configFailure } = app
   const checked: AppCheck = { app, checks: [], orphans: [], unread: [...app.unread], baseline }
-  for (const store of app.stores) {
-    const own = await readFolder(app, store)
+  for (const store of storesNamed(app, flags.only)) {
+    const own = await readFolder(app, store, flags.unwritten)
     const folder = baseline ? folderAgainst(baseline, store, own) : own
     const current = await withFixedChance(() => loadStore(store, folder))
     if ('fault' in current) {
@@ -73,7 +91,10 @@ export const checkStores = async (
     const mayLeak = config && store.entry && hasReadEnvironment()
     const marks = mayLeak ? await secondLoad?.defaults({ config, name: store.name }) : undefined
     const check = withPastKnown(await checkStore(current, folder, marks), baseline)
-    checked.checks.push({ ...check, findings: withOldType(check) })
+    checked.checks.push({
+      ...check,
+      findings: withCommand(check, withOldType(check), flags, baseline?.ref),
+    })
   }
   return checked
 }
@@ -113,7 +134,7 @@ export const checkApp = async (
   if (baseline && !baseline.stores.length && !baseline.unread.length) {
     tell(`This folder had no store at ${against}, so there is nothing to compare.`, 'yellow')
   }
-  const gone = findOrphans(app, checks, await unclaimedFolders(checked))
+  const gone = flags.only ? [] : findOrphans(app, checks, await unclaimedFolders(checked))
   return { ...checked, orphans: [...gone, ...checked.orphans] }
 }
 

@@ -11,6 +11,8 @@ export interface Finding extends Harm {
   state?: unknown
   /** The file and line of the store's call. */
   place?: string
+  /** The call of `carryover generate` that writes its step, if that can. */
+  command?: string
   /** Where it stands for several paths: those, and the id of each. */
   paths?: string[]
   ids?: string[]

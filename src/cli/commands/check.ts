@@ -10,7 +10,7 @@ import { isRecorded } from '../snapshots/draftSnapshot'
  * With nothing to compare, a pass would mean nothing. An app that lists its stores in a config has
  * not asked for the others to fail its check, though.
  */
-const notRecorded = ({ app, checks, baseline }: AppCheck): Finding[] => {
+export const notRecorded = ({ app, checks, baseline }: AppCheck): Finding[] => {
   const isListed = app.configFailure || app.stores.some(({ entry }) => entry)
   return checks
     .filter(

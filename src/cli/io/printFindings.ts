@@ -31,6 +31,7 @@ export const printFindings = (findings: Finding[], against?: string): void => {
       print(`  Seen in ${listed(sources)}.`, 'dim')
       print(`  If this is meant: ${accept} ${quoted(id)}`, 'dim')
     }
+    if (finding.command) print(`  To write the step: ${finding.command}`, 'bold')
     print()
   }
 }
@@ -60,7 +61,9 @@ export const annotate = (findings: Finding[], isJson?: boolean): void => {
     const properties = Object.entries({ ...where, title: id })
       .map(([name, value]) => `${name}=${escaped(`${value}`, /[%\r\n:,]/g)}`)
       .join(',')
-    const text = [`${store}: ${message}`, otherPaths(finding), fix, addStep].flat().join('\n')
+    const text = [`${store}: ${message}`, otherPaths(finding), fix, addStep, finding.command ?? []]
+      .flat()
+      .join('\n')
     const write = isJson ? tell : print
     write(`::error ${properties}::${escaped(text, /[%\r\n]/g)}`)
   }

@@ -29,7 +29,10 @@ export interface Folder {
   samples: Source[]
 }
 
-const SUFFIX = '.snapshot.json'
+/** Gives the text of snapshots that are not on disk yet, by their names in a store's folder. */
+export type Unwritten = (folder: string, store: Declared) => Map<string, string>
+
+export const SUFFIX = '.snapshot.json'
 
 const NO_RECORD = /\.(md|ts)$|^(thumbs\.db|desktop\.ini)$/i
 
@@ -53,11 +56,13 @@ const filesUnder = (path: string): string[] => {
   return [...files, ...folders.flatMap(inner)]
 }
 
-const readSnapshot = async (file: string): Promise<Snapshot> => {
+const readSnapshot = async (file: string, given?: string): Promise<Snapshot> => {
   const name = shown(file)
   let fault: string
   try {
-    const value = parseText(await readText(file, name), name)
+    const text = given ?? (await readText(file, name))
+    if (/^<{7}/m.test(text)) throw new Stop(MISUSE, 'snapshot', `${name} has a merge conflict.`)
+    const value = parseText(text, name)
     const damage = faultOf(value)
     if (!damage) return value as Snapshot
     fault = `${name} cannot be used: ${damage}.`
@@ -65,7 +70,11 @@ const readSnapshot = async (file: string): Promise<Snapshot> => {
     if (!(thrown instanceof Stop)) throw thrown
     fault = thrown.message
   }
-  const fix = /reads format/.test(fault) ? 'Update carryover.' : 'Restore it from version control.'
+  const fix = /reads format/.test(fault)
+    ? 'Update carryover.'
+    : /merge conflict\.$/.test(fault)
+      ? "Put both branches' steps into the chain, and run npx carryover generate."
+      : 'Restore it from version control.'
   throw new Stop(MISUSE, 'snapshot', `${fault} ${fix}`)
 }
 
@@ -95,10 +104,10 @@ export const newestFirst = (recorded: Recorded[]): Recorded[] =>
     (a, b) => b.snapshot.version - a.snapshot.version || revisionOf(b.name) - revisionOf(a.name),
   )
 
-const readSnapshots = async (path: string, names: string[]) => {
+const readSnapshots = async (path: string, names: string[], texts?: Map<string, string>) => {
   const recorded: Recorded[] = []
   for (const name of names.filter((one) => one.endsWith(SUFFIX))) {
-    recorded.push({ name, snapshot: await readSnapshot(join(path, name)) })
+    recorded.push({ name, snapshot: await readSnapshot(join(path, name), texts?.get(name)) })
   }
   const accepted = recorded.flatMap(({ snapshot }) => snapshot.accepted ?? [])
   return { recorded: newestFirst(recorded), accepted }
@@ -133,10 +142,15 @@ const straysOf = (app: App, store: Declared): string[] => {
 }
 
 /** Reads a store's snapshots and real records. */
-export const readFolder = async (app: App, store: Declared): Promise<Folder> => {
+export const readFolder = async (
+  app: App,
+  store: Declared,
+  unwritten?: Unwritten,
+): Promise<Folder> => {
   const path = pathOf(app, store)
   const names = [...filesUnder(path), ...straysOf(app, store)]
-  const snapshots = await readSnapshots(path, names)
+  const texts = unwritten?.(path, store) ?? new Map()
+  const snapshots = await readSnapshots(path, [...new Set([...names, ...texts.keys()])], texts)
   const samples: Source[] = []
   for (const name of names.filter((one) => !one.endsWith(SUFFIX))) {
     samples.push(await readSample(join(path, name), name, store))

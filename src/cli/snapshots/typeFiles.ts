@@ -1,7 +1,7 @@
 // Each recorded version's type as TypeScript, for the chain to start from.
 import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
-import { shapeAt } from '../../analysis/shapes/shape'
+import { type Shape, shapeAt } from '../../analysis/shapes/shape'
 import { typeText } from '../../analysis/shapes/typeText'
 import { recordedType, type Snapshot } from '../../analysis/snapshot'
 import { same } from '../../common/data'
@@ -9,18 +9,26 @@ import type { StoreCheck } from '../checks/checkStore'
 import type { Finding } from '../checks/findings'
 
 /** `V3`, `V1_5`, and `Unversioned` for redux-persist's -1. */
-const typeName = (version: number): string =>
+export const typeName = (version: number): string =>
   version < 0 ? 'Unversioned' : `V${`${version}`.replace(/\W/g, '_')}`
 
 // A declaration file may be imported from outside a project's `include` and `rootDir`.
 const fileOf = (folder: string, version: number) => join(folder, `v${version}.d.ts`)
 
-const textOf = (snapshot: Snapshot): string => `/* eslint-disable */
+/** The text of a file that exports a version's type. */
+export const typeFileText = (
+  version: number,
+  type: Shape,
+  name = typeName(version),
+): string => `/* eslint-disable */
 // biome-ignore-all lint: generated
-// Written by carryover snapshot: what version ${snapshot.version} stores.
+// Written by carryover snapshot: what version ${version} stores.
 
-export type ${typeName(snapshot.version)} = ${typeText(recordedType(snapshot) ?? snapshot.shape)}
+export type ${name} = ${typeText(type)}
 `
+
+const textOf = (snapshot: Snapshot): string =>
+  typeFileText(snapshot.version, recordedType(snapshot) ?? snapshot.shape)
 
 /**
  * The type files to write, with their text: those that are missing, and that of a new snapshot.

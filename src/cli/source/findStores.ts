@@ -7,7 +7,7 @@ import { loadCompiler } from './compiler'
 import { type Project, projectsOf } from './projects'
 import { type FoundStore, readStore } from './readStore'
 import { placeOf } from './syntax'
-import type { Scope } from './values'
+import type { Scope, Value } from './values'
 
 /** A call that makes a store, of which too little can be read to check it. */
 export interface Unread {
@@ -25,11 +25,12 @@ export interface Survey {
 const MAX_WRAPPERS = 5
 
 /** Reads a call once, or once for each call of the wrapper that it takes its options from. */
-const readCall = (
+export const readCall = (
   project: Project,
   node: TS.CallExpression,
   callee: Export,
   calls: Scope['calls'] = new Map(),
+  onStore?: (store: FoundStore, call: Value) => void,
 ): (FoundStore | Unread)[] => {
   const scope: Scope = { checker: project.checker, calls, wanted: new Set(), work: { done: 0 } }
   const place = placeOf([...calls.values()].at(-1)?.call ?? node)
@@ -38,9 +39,10 @@ const readCall = (
     const callers = callersOf(project, wrapper)
     if (!callers.length) continue
     return callers.flatMap((call) =>
-      readCall(project, node, callee, new Map(calls).set(wrapper, { call })),
+      readCall(project, node, callee, new Map(calls).set(wrapper, { call }), onStore),
     )
   }
+  if (store) onStore?.(store, { node, scope })
   const option = callee.name === 'persist' ? 'name' : 'key'
   const message = `its key cannot be read. Give \`${option}\` a string, or a constant that holds one`
   return [store ?? { place, message }]

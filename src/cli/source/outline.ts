@@ -26,7 +26,7 @@ export interface Outline extends History {
 }
 
 /** The call of a chain's last method, and the chain that it is called on. */
-const lastLink = (found: Lookup) => {
+export const lastLink = (found: Lookup) => {
   const call = resolve(found)
   if (!isValue(call) || !ts.isCallExpression(call.node)) return undefined
   const callee = call.node.expression
