@@ -1,6 +1,7 @@
+import { KEY_PREFIX } from 'redux-persist'
 import { type Fields, filterFields } from '../../src/common/data'
 import { fromReduxPersist } from '../../src/common/formats'
-import type { Place } from '../../src/common/place'
+import type { KeyValueStorage, Place } from '../../src/common/place'
 import type { Host, Lifecycle } from '../../src/opening/host'
 import type { SharedOptions } from '../../src/opening/options'
 import type { HostConfig } from './codec'
@@ -61,6 +62,17 @@ export const isPersisted = ({ whitelist, blacklist }: Config, name: string): boo
 export const filter = (config: Config, state: Fields): Fields =>
   filterFields(state, (name) => isPersisted(config, name))
 
+/** The storage for the app's `getStoredState`, in which `read` answers for the store's own key. */
+const readingOnce = (config: Config, read: () => Promise<unknown>): KeyValueStorage => {
+  const { storage, key, keyPrefix = KEY_PREFIX } = config
+  return {
+    ...storage,
+    getItem: (name) => (name === keyPrefix + key ? read() : storage.getItem(name)),
+    setItem: (name, value) => storage.setItem(name, value),
+    removeItem: (name) => storage.removeItem(name),
+  }
+}
+
 /** The part of a `Host` that follows from the config alone. */
 export const hostOf = (
   config: Config,
@@ -74,8 +86,9 @@ export const hostOf = (
   onWriteFail: (error) => config.writeFailHandler?.(error as Error),
   readOwn:
     config.getStoredState &&
-    function* () {
-      const state: unknown = yield config.getStoredState?.(config as never)
+    function* (read) {
+      const storage = read ? readingOnce(config, read) : config.storage
+      const state: unknown = yield config.getStoredState?.({ ...config, storage } as never)
       return state ? fromReduxPersist(state, (field) => field) : undefined
     },
 })

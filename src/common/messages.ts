@@ -18,6 +18,8 @@ const MESSAGES = {
     'was not saved: a transform or the blacklist drops `_persist`, so every step would run again. Let `_persist` through.',
   'no-room-for-backup': 'was upgraded, but the storage had no room for the upgrade backup.',
   'not-reconciled': 'failed. The user has the record, and the interim record is kept as a backup.',
+  'owner-failed':
+    'failed, so accounts cannot be told apart. It must accept every state, and give null for one that is signed out.',
   'not-removed': 'or a copy of it could not be removed. Check the storage, then call reset().',
   'no-such-backup': 'has no such backup. Take an id from listBackups().',
   'called-off': 'was not replaced, since a reset or another load came first. Try again.',
@@ -35,7 +37,7 @@ const MESSAGES = {
   'not-loaded': 'Changes are not saved until the store loads.',
   repaired: 'The schema refused these values, which stay in the record for 30 days.',
   conflicts:
-    'Two histories changed these values. The one that gave way is kept as a backup. A store with one owner can set `reconcile` to "merge".',
+    'Two copies of the data both changed these values. The copy that gave way is kept as a backup. If the fields of this store are independent, `reconcile: "merge"` keeps the other changes of both.',
   chosen:
     'was used whole, since two copies of the data could not be joined. The report says why, and names any backup of the other.',
   waiting:

@@ -31,13 +31,13 @@ export interface Copy {
   /** Where an interim record keeps the state that it began from. */
   baseSlot?: Slot
   origin?: Origin
-  /** Whether an interim record has been saved as nothing but defaults, as after a logout. */
-  cleared?: boolean
+  /** With the origin `'newer'`: the version of the record that was read. */
+  from?: number
+  /** The fingerprint of the last owner who has logged out of an interim record. */
+  loggedOut?: number
   /** On how many days an interim record has been saved, and the last of them. */
   days?: number
   day?: number
-  /** The `time` of the interim record that this one was, if none of it was merged. */
-  lost?: number
 }
 
 export const DAY = 864e5

@@ -57,3 +57,8 @@ export function* succeeds(task: Task): Task<boolean> {
     return false
   }
 }
+
+/** A task that waits for each of these in turn. */
+export function* waitFor(...works: unknown[]): Task {
+  for (const work of works) yield work
+}

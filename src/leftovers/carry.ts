@@ -1,6 +1,5 @@
-import { filterFields, get, isBlank, isBranch, isPlain, same } from '../common/data'
+import { filterFields, get, isBlank, isBranch, isPlain } from '../common/data'
 import { type RefusedNote, type Stamp, withoutPersist } from '../common/record'
-import { isLogout } from '../merge/startedOver'
 import type { Settled } from '../migrations/settle'
 import { absentDefaults, fillDefaults } from '../validation/defaults'
 import {
@@ -99,6 +98,7 @@ const withoutExpired = (marked: unknown, state: unknown): unknown => {
 
 /** What a store says of its top-level fields. */
 export interface Slices {
+  defaults(): unknown
   isLeftOut(name: string): boolean
   hasLateSlices?: boolean
 }
@@ -115,6 +115,7 @@ export const fromStore = (
 ): Carried => {
   const marked = carryAlong(carried.marked, carried.base, loaded, {
     stays: ({ isUnknown }) => isUnknown,
+    defaults: !carried.ahead && store.defaults(),
   })
   if (carried.ahead) {
     return { ...carried, base: current, marked: markMissing(marked, current, (_, known) => known) }
@@ -150,6 +151,13 @@ export const claim = ({ marked }: Carried, name: string, defaults: () => unknown
 const isEmptied = (value: unknown, base: unknown): boolean =>
   isBranch(value) && isBranch(base) && !Object.keys(value).length && Object.keys(base).length > 0
 
+/** A return to the defaults ends refused and stripped values, though not a newer release's fields. */
+export const endsLeftovers = (
+  { base, ahead }: Carried,
+  state: unknown,
+  defaults: unknown,
+): boolean => !ahead && isBlank(defaults, state) && !isBlank(defaults, base)
+
 /** What a save stores, what its stamp says of that, and what goes on to the next save. */
 export const toSave = (
   carried: Carried | undefined,
@@ -160,13 +168,10 @@ export const toSave = (
   const stamp = { absent: absent.length ? absent : undefined, refused: undefined }
   if (!carried || carried.marked === carried.base) return { state, stamp }
   const { base, ahead } = carried
-  // A return to the defaults may be a logout. To drop a newer release's fields takes a surer sign.
-  const isOver = ahead
-    ? isLogout(state, base, defaults)
-    : isBlank(defaults, state) && !same(state, base)
-  if (isOver) return { state, stamp }
+  if (endsLeftovers(carried, state, defaults)) return { state, stamp }
 
-  const marked = carryAlong(carried.marked, base, state, ahead ? {} : { dropsLeftovers: isEmptied })
+  const rules = ahead ? {} : { dropsLeftovers: isEmptied, defaults }
+  const marked = carryAlong(carried.marked, base, state, rules)
   const notes = new Map<string, RefusedNote>()
   const stored = unmark(marked, state, (leftover, ...place) => {
     const note = noteOf(leftover, ...place)

@@ -1,4 +1,4 @@
-import { type Fields, get, isBranch, isPlain, put, same } from '../common/data'
+import { type Fields, filterFields, get, isBranch, isPlain, put, same } from '../common/data'
 import type { RefusedNote } from '../common/record'
 import { byIdOrValue, byIdValueOrPosition, type Identify, idOf, isNew } from '../merge/items'
 import { merge, type Rules } from '../merge/merge'
@@ -117,10 +117,14 @@ const narrow: Rules['narrow'] = ([marked, base, state], mergeItems) => {
     middleOf(state),
     middleOf(base),
   ])
-  // A new item takes the place of a refused one with its `id`, wherever that is.
-  const ids = new Set(middleOf(state).map(idOf))
-  const stays = (item: unknown) =>
-    !isLeftover(item) || idOf(item.value) === undefined || !ids.has(idOf(item.value))
+  // An item that the user has added takes the place of a refused one with its `id` or value.
+  const refused = marked.filter(isLeftover)
+  const matches = byIdOrValue(
+    refused.map(({ value }) => value),
+    middleOf(state),
+  )
+  const replaced = new Set<unknown>(refused.filter((_, i) => !isNew(matches[i] ?? '')))
+  const stays = (item: unknown) => !replaced.has(item)
   return (
     middle && [...marked.slice(0, from).filter(stays), ...middle, ...marked.slice(to).filter(stays)]
   )
@@ -131,7 +135,15 @@ interface Carrying {
   stays?(leftover: Leftover): unknown
   /** Says that a value has changed so much that the leftovers inside it go. */
   dropsLeftovers?(value: unknown, base: unknown): boolean
+  /** With these, a stripped field goes when the object that holds it may have become another. */
+  defaults?: unknown
 }
+
+/** An object is still the same one if the defaults have it too, if it has its `id`, or if it is unchanged. */
+const withOwnFields: Rules['prune'] = ([marked, base, state], fallback) =>
+  isPlain(fallback) || idOf(base) !== undefined || same(state, base)
+    ? marked
+    : filterFields(marked, (_, value) => !(isLeftover(value) && value.isUnknown))
 
 /** A store can hold an item that its schema refuses, if the app has made it since the load. */
 const isHeld = ({ value }: Leftover, inStore: unknown): boolean =>
@@ -142,12 +154,14 @@ export const carryAlong = (
   marked: unknown,
   base: unknown,
   state: unknown,
-  { stays, dropsLeftovers }: Carrying = {},
+  { stays, dropsLeftovers, defaults }: Carrying = {},
 ): unknown =>
   merge([marked, base, state, base], {
     choose: ({ ours, theirs }) =>
       isLeftover(ours) && stays?.(ours) && !isHeld(ours, theirs) ? ours : theirs,
     narrow,
+    defaults,
+    prune: defaults ? withOwnFields : undefined,
     identify: [identifyMarked, byIdValueOrPosition],
     // What holds no leftover needs no merge.
     isOneValue: ([ours, ourBase, theirs]) =>

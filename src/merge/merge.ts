@@ -38,6 +38,10 @@ export interface Rules {
   ): unknown[] | undefined
   /** Says that an object or list is not to be merged part by part. */
   isOneValue?(sides: Sides): boolean
+  /** Says that two changes conflict, although they are the same or could be merged item by item. */
+  overlaps?(sides: Sides): boolean
+  /** Gives our side of an object that is about to be merged field by field. */
+  prune?(sides: Sides<Fields>, fallback: unknown): Fields
 }
 
 const mergeFields = (
@@ -46,10 +50,11 @@ const mergeFields = (
   fallback: unknown,
   path: string,
 ): Fields => {
-  const [ours, , theirs] = sides
+  const [given, ...others] = sides
+  const ours = rules.prune?.(sides, fallback) ?? given
   let copy: Fields | undefined
-  for (const key of Object.keys({ ...ours, ...theirs })) {
-    const inner = sides.map((side) => get(side, key)) as Sides
+  for (const key of Object.keys({ ...ours, ...others[1] })) {
+    const inner = [ours, ...others].map((side) => get(side, key)) as Sides
     const value = mergeValue(inner, rules, get(fallback, key), `${path}.${key}`)
     if (!Object.is(value, inner[0])) {
       copy ??= { ...ours }
@@ -144,11 +149,13 @@ const mergeValue = (sides: Sides, rules: Rules, fallback: unknown, path: string)
   if (isDivisible && sides.every(isPlain)) {
     return mergeFields(sides as Sides<Fields>, rules, fallback, path)
   }
-  if (same(theirs, theirBase) || same(ours, theirs)) return ours
-  return (
-    (isDivisible ? mergeCollection(sides, rules, path) : undefined) ??
-    (same(ours, ourBase) ? theirs : rules.choose({ ours, theirs, fallback, path: path.slice(1) }))
-  )
+  if (same(theirs, theirBase)) return ours
+  const conflict = { ours, theirs, fallback, path: path.slice(1) }
+  if (rules.overlaps?.(sides) && !same(ours, ourBase)) return rules.choose(conflict)
+  // Two Maps that are the same may hold a number that both sides have changed.
+  if (!(ours instanceof Map) && same(ours, theirs)) return ours
+  const merged = isDivisible && mergeCollection(sides, rules, path)
+  return merged || (same(ours, ourBase) ? theirs : rules.choose(conflict))
 }
 
 /**
@@ -166,9 +173,3 @@ export const merge = (sides: Sides, rules: Rules): unknown => {
 export const preferOurs: Rules = { choose: ({ ours }) => ours }
 
 export const preferTheirs: Rules = { choose: ({ theirs }) => theirs }
-
-/** A return to the default wins, since it may be a logout. Otherwise the side that saved last does. */
-export const defaultOrLater = (conflict: Conflict, later: 'ours' | 'theirs'): unknown => {
-  const { ours, theirs, fallback } = conflict
-  return same(ours, fallback) ? ours : same(theirs, fallback) ? theirs : conflict[later]
-}

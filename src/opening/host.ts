@@ -1,4 +1,4 @@
-import type { KeyValueStorage, Place } from '../common/place'
+import type { KeyValueStorage, Place, Raw } from '../common/place'
 import type { StoredRecord } from '../common/record'
 import type { MaybePromise, Task } from '../common/task'
 import type { SharedOptions } from './options'
@@ -19,8 +19,8 @@ export interface Host {
   defaults(): unknown
   /** The persisted part of the present state. */
   current(): unknown
-  /** The app's own way to read the record, which a load uses in place of `decode`. */
-  readOwn?(): Task<StoredRecord | undefined>
+  /** The app's own way to load the record, in place of `decode`. `read` stands in for its read of the key. */
+  readOwn?(read?: () => Promise<Raw>): Task<StoredRecord | undefined>
   /** The app has asked for a load. */
   onLoadStart?(): void
   /** Whether the host is still waiting for a load to end. */

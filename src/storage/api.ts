@@ -60,8 +60,13 @@ export interface CarryoverOptions<State = unknown> extends SharedOptions<State> 
   /** Milliseconds to wait for the read: by default 5000 in Redux, and no limit in Zustand. */
   timeout?: number | null
   /**
-   * How the interim record joins a record that is back. `'merge'` is for a store with one owner: it
-   * merges work that was begun on the defaults despite conflicts. A function replaces the merge.
+   * For an app with accounts: the id of who is signed in, or nothing. Two accounts' data is then
+   * never joined, and a logout removes every backup.
+   */
+  owner?(state: State): string | number | null | undefined
+  /**
+   * How two copies of the data are joined. By default, one is used whole if both have changed the
+   * same thing. `'merge'` goes value by value, which suits independent settings. A function decides.
    */
   reconcile?: 'merge' | Reconcile<State>
   /** Where backups and the interim record go: the store's own storage by default. */

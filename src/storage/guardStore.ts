@@ -1,13 +1,14 @@
-import { run, type Task } from '../common/task'
+import { run, waitFor } from '../common/task'
 import { claim } from '../leftovers/carry'
 import type { Lifecycle } from '../opening/host'
 import { inTurn, keysInPage } from './disk/disk'
-import { isInBrowser, listenForNews } from './disk/news'
-import { syncerOf } from './features/hooks'
 import { createHandle } from './handle'
 import { type Host, newReport, type Place } from './host'
 import { clear } from './lifecycle/clear'
-import { advance, type Guard, isLive, liveOf } from './lifecycle/life'
+import type { Failure } from './lifecycle/commit'
+import { hold } from './lifecycle/enter'
+import type { Importer, Syncer } from './lifecycle/hooks'
+import { type Guard, isLive } from './lifecycle/life'
 import { load } from './lifecycle/load'
 import { expectLoad, publish, type Reporter } from './lifecycle/reporter'
 import { change, flush, flushChange } from './lifecycle/save'
@@ -16,10 +17,17 @@ const createGuard = (host: Host, place: Place, reporter: Reporter, hasMoved?: bo
   const guard: Guard = {
     host,
     reporter,
-    disk: { ...place },
-    life: { phase: 'idle', turn: 0 },
+    disk: { ...place, reads: new Set() },
+    life: { phase: 'idle' },
+    turn: 0,
     hasMoved,
-    flush: () => flush(guard),
+    // An app may set these options after it has made the store.
+    get importer() {
+      return host.options.importFrom?.[0]?.['~source'] as Importer | undefined
+    },
+    get syncer() {
+      return host.options.sync?.['~sync'] as Syncer | undefined
+    },
     *reload(request) {
       // Run apart, since it calls off the work that has asked for it.
       yield run(load(guard, request))
@@ -27,8 +35,7 @@ const createGuard = (host: Host, place: Place, reporter: Reporter, hasMoved?: bo
   }
   if (place.storage) {
     keysInPage.add(place.key)
-    if (isInBrowser()) listenForNews()
-    syncerOf(host)?.watch(guard)
+    guard.syncer?.watch(guard)
   }
   return guard
 }
@@ -37,7 +44,7 @@ const createGuard = (host: Host, place: Place, reporter: Reporter, hasMoved?: bo
 const retire = (guard: Guard): unknown => {
   const { host, reporter } = guard
   let state = host.current()
-  syncerOf(host)?.unwatch(guard)
+  guard.syncer?.unwatch(guard)
   guard.reporter = { report: reporter.report, listeners: new Set() }
   guard.host = {
     ...host,
@@ -46,13 +53,21 @@ const retire = (guard: Guard): unknown => {
       state = next ?? state
     },
   }
-  if (isLive(guard.life)) return flushChange(guard)
-  advance(guard, { type: 'clear', phase: 'idle' })
+  return isLive(guard.life) ? flushChange(guard) : hold(guard, 'idle')
 }
 
+/** Throws where a sync storage refuses, as the host does. */
+const clearOrThrow = (guard: Guard): unknown => {
+  const refusals: Failure[] = []
+  const outcome = run(clear(guard, 'clear', (failure) => refusals.push(failure)))
+  for (const { cause } of refusals) throw cause
+  return outcome
+}
+
+/** The full lifecycle of one store. */
 export const guardStore = (host: Host, place: Place): Lifecycle => {
   const reporter: Reporter = {
-    report: newReport(host, 'loading'),
+    report: newReport({ host, disk: place }, 'loading'),
     listeners: new Set(),
     waiting: [],
   }
@@ -62,16 +77,16 @@ export const guardStore = (host: Host, place: Place): Lifecycle => {
     handle,
     handOver(other) {
       Object.assign(handle, other.handle)
-      handle.whenLoaded().then((report) => {
+      handle.whenLoaded().then(() => {
         for (const listener of [...(reporter.waiting ?? []), ...reporter.listeners])
-          listener(report)
+          listener(handle.getReport())
       })
     },
     phase: () => guard.life.phase,
     load: () => run(load(guard, { cause: 'start' })),
     change: (state) => change(guard, state),
     flush: () => flush(guard),
-    clear: () => run(clear(guard, 'clear')),
+    clear: () => clearOrThrow(guard),
     move(next) {
       const { disk } = guard
       const lastSave = retire(guard)
@@ -80,15 +95,11 @@ export const guardStore = (host: Host, place: Place): Lifecycle => {
       if (disk.isAsync) inTurn(guard.disk, waitFor(lastSave, disk.queue))
       guard.saving = lastSave
       expectLoad(guard)
-      publish(guard, newReport(host, 'loading'))
+      publish(guard, newReport(guard, 'loading'))
     },
     claim(name) {
-      const carried = liveOf(guard).lineage?.carried
-      return carried && claim(carried, name, host.defaults)
+      const carried = isLive(guard.life) && guard.life.lineage.carried
+      return carried ? claim(carried, name, host.defaults) : undefined
     },
   }
-}
-
-function* waitFor(...works: unknown[]): Task {
-  for (const work of works) yield work
 }

@@ -9,7 +9,7 @@ import { checkText, restore } from './features/restore'
 import type { Raw } from './host'
 import { clear } from './lifecycle/clear'
 import { notRemoved, removeBackups, trySideWork } from './lifecycle/commit'
-import { type Guard, isLive, liveOf, whileWanted } from './lifecycle/life'
+import { type Guard, isLive, whileWanted } from './lifecycle/life'
 import { load } from './lifecycle/load'
 import { patiently } from './lifecycle/read'
 import { whenLoaded } from './lifecycle/reporter'
@@ -20,8 +20,10 @@ import { isBackup } from './recovery/retention'
 /** Saves what is pending, and says whether the record still lacks it. */
 function* staysUnsaved(guard: Guard): Task<boolean> {
   yield patiently(guard, flushChange(guard))
-  const { phase, unsaved } = liveOf(guard)
-  return phase === 'record' && (unsaved?.cause === 'change' || unsaved?.cause === 'upgrade')
+  const { life } = guard
+  const isRefused =
+    isLive(life) && life.target.saving === 'record' && life.writer.status === 'failed'
+  return isRefused && /change|upgrade/.test(`${life.writer.unsaved?.cause}`)
 }
 
 function* readBackups({ disk }: Guard): Task<[Backup, Raw][]> {
@@ -48,7 +50,8 @@ function* readText(text: string): Task<Raw> {
 function* retry(guard: Guard): Task {
   const { life, host } = guard
   // A record that has been set aside would only fail again, so the state takes its place.
-  if (life.phase === 'record' && life.report.status === 'failed') change(guard, host.current())
+  if (isLive(life) && life.target.saving === 'record' && life.report.status === 'failed')
+    change(guard, host.current())
   const isFirst = life.phase === 'idle' || (life.phase === 'loading' && !life.before)
   // A change that cannot be saved is all that there is to try again.
   if (!isLive(life) || (yield* whileWanted(guard, staysUnsaved(guard))) === false)
@@ -58,8 +61,8 @@ function* retry(guard: Guard): Task {
 function* exportText(guard: Guard): Task<string> {
   const { host, disk } = guard
   const raw = !(yield* staysUnsaved(guard)) && (yield* readRecord(disk))
-  const { lineage = freshLineage(host), base } = liveOf(guard)
-  const text = textOf(raw || encodeState(host, disk, { lineage, base }, host.current()).raw)
+  const from = isLive(guard.life) ? guard.life : { lineage: freshLineage(host) }
+  const text = textOf(raw || encodeState(host, disk, from, host.current()).raw)
   // `importText` takes this character for a wrong decoding, unless it is escaped.
   return text[0] === '{' ? text.replace(/\uFFFD/g, '\\ufffd') : text
 }
@@ -85,19 +88,19 @@ export const createHandle = (current: () => Guard): Handle => ({
   whenLoaded: () => whenLoaded(current().reporter),
   async flush() {
     const guard = current()
-    const { turn } = guard.life
+    const { turn } = guard
     const wasLive = isLive(guard.life)
     await flush(guard)
     // A load may have taken over what was being saved.
-    if (wasLive && (guard.life.turn !== turn || guard.reporter.waiting))
-      await whenLoaded(guard.reporter)
+    if (wasLive && (guard.turn !== turn || guard.reporter.waiting)) await whenLoaded(guard.reporter)
     return current().reporter.report
   },
   async retry() {
     const guard = current()
     const { reporter } = guard
     await run(retry(guard))
-    return guard.host.isDetached ? reporter.report : whenLoaded(reporter)
+    if (!guard.host.isDetached) await whenLoaded(reporter)
+    return reporter.report
   },
   reset: async () => run(clear(current(), 'reset')),
   listBackups: async () => (await run(readBackups(current()))).map(([backup]) => backup),

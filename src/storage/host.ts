@@ -23,5 +23,7 @@ export interface Host extends SharedHost {
 export const engineOf = (host: Host): Engine =>
   host.options.migrations?.['~engine'] ?? host.engine()
 
-export const newReport = (host: Host, status: Report['status']): Report =>
-  blankReport(status, engineOf(host).version)
+export const newReport = (
+  { host, disk }: { host: Host; disk: Place },
+  status: Report['status'],
+): Report => ({ key: disk.key, ...blankReport(status, engineOf(host).version) })

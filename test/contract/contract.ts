@@ -33,6 +33,8 @@ const worldOf = (host, isAsync) => {
   const storage = createMemoryStorage({ async: isAsync })
   const create = (options = v2, on = storage) => {
     const reports = []
+    // Tabs are kept in step only in a page.
+    if (options.sync && !globalThis.document) vi.stubGlobal('document', {})
     const app = host.start(on, { onReport: (report) => reports.push(report), ...options })
     const edit = (patch) => {
       app.set(patch)

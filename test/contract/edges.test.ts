@@ -28,12 +28,12 @@ const cycleOf = (count) => {
 }
 
 /** A tab that was left open over a deploy. Gives what the next start holds. */
-const overDeploy = async (w, { defaults, shared, inNewTab, inOldTab }) => {
-  const stale = await w.start({ defaults, migrations: first })
+const overDeploy = async (w, { defaults, shared, inNewTab, inOldTab, owner }) => {
+  const stale = await w.start({ defaults, owner, migrations: first })
   await stale.edit(shared)
-  await (await w.start({ defaults, migrations: second })).edit(inNewTab)
+  await (await w.start({ defaults, owner, migrations: second })).edit(inNewTab)
   for (const patch of inOldTab) await stale.edit(patch)
-  return (await w.start({ defaults, migrations: second })).state()
+  return (await w.start({ defaults, owner, migrations: second })).state()
 }
 
 const mergeTests = (world) => {
@@ -48,10 +48,11 @@ const mergeTests = (world) => {
     expect(state).toEqual({ user: other })
   })
 
-  test("M2 another account gets none of the last one's entries", async () => {
+  test("M4 another account gets none of the last one's entries", async () => {
     const defaults = { user: null, byId: {} }
     const state = await overDeploy(world(), {
       defaults,
+      owner: (state) => state.user,
       shared: { user: 'first', byId: { a: 1 } },
       inNewTab: { byId: { a: 1, b: 2 } },
       inOldTab: [defaults, { user: 'second' }],
@@ -61,12 +62,12 @@ const mergeTests = (world) => {
 
   test('M1 a new filter and a cleared list are not taken for a logout', async () => {
     const state = await overDeploy(world(), {
-      defaults: { todos: [], filter: 'all' },
+      defaults: { todos: [], filter: 'all', theme: 'light' },
       shared: { todos: [{ id: 1 }], filter: 'done' },
-      inNewTab: { todos: [{ id: 1 }, { id: 2 }] },
+      inNewTab: { theme: 'dark' },
       inOldTab: [{ todos: [], filter: 'open' }],
     })
-    expect(state).toEqual({ todos: [{ id: 2 }], filter: 'open' })
+    expect(state).toEqual({ todos: [], filter: 'open', theme: 'dark' })
   })
 
   test('M1 ids that a step makes still name their items after a merge', async () => {

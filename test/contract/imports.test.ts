@@ -95,7 +95,7 @@ contract((world) => {
   })
 
   test.each([
-    ['unreadable', (w) => w.storage.fail({ key: 'former', once: true })],
+    ['unreadable', (w) => w.storage.fail({ key: 'former' })],
     ['corrupt', (w) => w.storage.data.set('former', '{"name":')],
     ['newer', (w) => w.storage.data.set('former', zustand.record(old, 9))],
     ['step-failed', () => {}, broken],
@@ -112,6 +112,7 @@ contract((world) => {
       undefined,
       text,
     ])
+    w.storage.heal()
     w.storage.data.set('former', JSON.stringify(old))
     expect((await w.start(options)).state()).toEqual(now)
   })

@@ -5,6 +5,7 @@ import { finish, idle, timedContract } from './timed'
 
 const defaults = {
   token: null,
+  count: 0,
   look: { dark: false, font: 'sans' },
   keys: {},
   tasks: [],
@@ -16,6 +17,7 @@ const post = { id: 2, title: 'post', done: false }
 const call = { id: 3, title: 'call', done: false }
 const shared = {
   token: 'first',
+  count: 1,
   look: { dark: false, font: 'serif' },
   keys: { save: 's', quit: 'q' },
   tasks: [milk, post],
@@ -38,11 +40,11 @@ const openers = {
   },
 }
 
-const onRecovery = (open, order) => async (w, first, last) => {
+const onRecovery = (open, order, reconcile?) => async (w, first, last) => {
   const [early, late] = order(await open(w))
   await early.edit(first)
   await late.edit(last)
-  const app = await w.start(newer)
+  const app = await w.start({ ...newer, reconcile })
   expect((await w.start(newer)).state(), 'at the next start').toEqual(app.state())
   return app.state()
 }
@@ -58,12 +60,16 @@ const inTabs = async (w, first, last) => {
   return tabs[0].state()
 }
 
+const recoveries = (reconcile?) =>
+  Object.entries(openers).flatMap(([name, open]) => [
+    [`${name} that saved first`, onRecovery(open, (apps) => apps, reconcile)],
+    [`${name} that saved last`, onRecovery(open, (apps) => apps.reverse(), reconcile)],
+  ])
+
 /** Each applies two changes to the shared state, one after the other, and gives the result. */
-const meetings = [
-  ...Object.entries(openers).flatMap(([name, open]) => [
-    [`${name} that saved first`, onRecovery(open, (apps) => apps)],
-    [`${name} that saved last`, onRecovery(open, (apps) => apps.reverse())],
-  ]),
+const byDefault = recoveries()
+const byValue = [
+  ...recoveries('merge').map(([name, meet]) => [`${name}, with 'merge'`, meet]),
   ['two tabs in sync', inTabs],
 ]
 
@@ -74,43 +80,63 @@ const sorted = (state) => ({
   tasks: [...state.tasks].sort((a, b) => a.id - b.id),
 })
 
-const merges = {
-  'M1 changes to different fields': [{ token: 'b' }, { tags: [] }, { token: 'b', tags: [] }],
-  'M1 changes inside one object': [
+/** Changes that do not overlap, and their result. */
+const joins = {
+  'changes to different fields': [{ token: 'b' }, { tags: [] }, { token: 'b', tags: [] }],
+  'changes inside one object': [
     { look: { dark: true, font: 'serif' } },
     { look: { dark: false, font: 'mono' } },
     { look: { dark: true, font: 'mono' } },
   ],
-  'M1 a deleted entry and a new one': [
+  'a deleted entry and a new one': [
     { keys: { save: 's' } },
     { keys: { ...shared.keys, find: 'f' } },
     { keys: { save: 's', find: 'f' } },
   ],
-  'M1 a deleted item and a new one, by id': [
-    { tasks: [post] },
-    { tasks: [milk, post, call] },
-    { tasks: [post, call] },
-  ],
-  'M1 different fields of one item': [
-    { tasks: [{ ...milk, done: true }, post] },
-    { tasks: [post, { ...milk, title: 'oat milk' }] },
-    { tasks: [{ id: 1, title: 'oat milk', done: true }, post] },
-  ],
-  'M1 a deleted item and new ones, by value': [
-    { tags: ['work', 'gym'] },
+  'a new item on each side': [
+    { tags: ['gym', 'home', 'work'] },
     { tags: ['home', 'work', 'shop'] },
-    { tags: ['gym', 'shop', 'work'] },
+    { tags: ['gym', 'home', 'shop', 'work'] },
   ],
-  'M1 the same new item on both sides is not doubled': [
+  'the same new item on both sides, which is not doubled': [
     { tags: ['home', 'work', 'gym'], tasks: [milk, post, call] },
     { tags: ['home', 'work', 'gym'], tasks: [milk, post, call] },
     { tags: ['gym', 'home', 'work'], tasks: [milk, post, call] },
   ],
-  'M1 a pair stays a pair': [{ range: [2, 5] }, { range: [3, 5] }, { range: [3, 5] }],
-  'M2 the side that saved last wins': [{ token: 'b' }, { token: 'c' }, { token: 'c' }],
-  'M2 an earlier return to the default wins': [{ token: null }, { token: 'c' }, { token: null }],
-  'M2 a later return to the default wins': [{ token: 'b' }, { token: null }, { token: null }],
-  'M2 a conflict costs no other change': [
+  'the same text on both sides': [
+    { token: 'b', tags: [] },
+    { token: 'b', keys: {} },
+    { token: 'b', tags: [], keys: {} },
+  ],
+}
+
+/** Changes that overlap, and their result value by value. */
+const overlapping = {
+  'a deleted item and a new one, by id': [
+    { tasks: [post] },
+    { tasks: [milk, post, call] },
+    { tasks: [post, call] },
+  ],
+  'different fields of one item': [
+    { tasks: [{ ...milk, done: true }, post] },
+    { tasks: [post, { ...milk, title: 'oat milk' }] },
+    { tasks: [{ id: 1, title: 'oat milk', done: true }, post] },
+  ],
+  'a deleted item and new ones, by value': [
+    { tags: ['work', 'gym'] },
+    { tags: ['home', 'work', 'shop'] },
+    { tags: ['gym', 'shop', 'work'] },
+  ],
+  'the same deletion from a list': [
+    { tags: ['work'], token: 'b' },
+    { tags: ['work'] },
+    { tags: ['work'], token: 'b' },
+  ],
+  'the same increment': [{ count: 2, token: 'b' }, { count: 2 }, { count: 2, token: 'b' }],
+  'two changes to a pair': [{ range: [2, 5] }, { range: [3, 5] }, { range: [3, 5] }],
+  'an earlier return to the default': [{ token: null }, { token: 'c' }, { token: 'c' }],
+  'a later return to the default': [{ token: 'b' }, { token: null }, { token: null }],
+  'two texts, beside other changes': [
     { token: 'b', tags: ['home'] },
     { token: 'c', keys: { save: 's' } },
     { token: 'c', tags: ['home'], keys: { save: 's' } },
@@ -124,8 +150,23 @@ timedContract((world) => {
     return w
   }
 
-  describe.each(meetings)('%s', (_, meet) => {
-    test.each(Object.entries(merges))('%s', async (_, [first, last, merged]) => {
+  describe.each(byDefault)('%s', (_, meet) => {
+    test.each(Object.entries(overlapping))(
+      'M2 after %s, the later save is used whole',
+      async (_, [first, last]) => {
+        expect(await meet(seeded(), first, last)).toEqual({ ...shared, ...last })
+      },
+    )
+  })
+
+  describe.each(byValue.slice(-3))('%s', (_, meet) => {
+    test.each(Object.entries(overlapping))('M3 merges %s', async (_, [first, last, merged]) => {
+      expect(sorted(await meet(seeded(), first, last))).toEqual({ ...shared, ...merged })
+    })
+  })
+
+  describe.each([...byDefault, byValue.at(-1)])('%s', (_, meet) => {
+    test.each(Object.entries(joins))('M1 joins %s', async (_, [first, last, merged]) => {
       expect(sorted(await meet(seeded(), first, last))).toEqual({ ...shared, ...merged })
     })
 
@@ -249,9 +290,12 @@ timedContract((world) => {
     test('K4 does not bring back what has been deleted since', async () => {
       const { w, stale, current } = await mergeOnce()
       await current.edit({ tasks: [post], tags: ['work'] })
-      await stale.edit({ tags: [...stale.state().tags, 'shop'] })
-      const { tasks, tags } = sorted((await w.start(newer)).state())
-      expect([tasks, tags]).toEqual([[post], ['shop', 'work']])
+      await stale.edit({ token: 'c' })
+      expect((await w.start(newer)).state()).toMatchObject({
+        tasks: [post],
+        tags: ['work'],
+        token: 'c',
+      })
     })
 
     test('K4 does not undo a later change, merge after merge', async () => {

@@ -250,11 +250,11 @@ timedContract((world, host) => {
     const w = world()
     w.seed({ ...atFirst, pages: ['a', 'b'] }, 0)
     const stale = await w.start(first)
-    await (await w.start(fixed)).edit({ pages: ['b'] })
+    await (await w.start(fixed)).edit({ pages: ['a', 'b', 'z'] })
     const crashes = await crashPoints(w, () => stale.edit({ pages: ['a', 'b', 'c'], zoom: 2 }))
     const [without, withChange] = [
-      { ...record, pages: ['b'] },
-      { ...record, pages: ['b', 'c'], zoom: 2 },
+      { ...record, pages: ['a', 'b', 'z'] },
+      { ...record, pages: ['a', 'b', 'c', 'z'], zoom: 2 },
     ]
     const results = []
     for (const crashed of crashes) results.push(sorted((await crashed.start(fixed)).state()))

@@ -93,7 +93,8 @@ timedContract((world) => {
     const walletAfter = async (stored, ...changes) => {
       const w = world()
       await (await w.start(withWallet)).edit({ ...stored, wallet: ['card'] })
-      const old = await w.start({ defaults, migrations: base.validate(known) })
+      const owner = ({ user }) => user.toLowerCase() || null
+      const old = await w.start({ defaults, owner, migrations: base.validate(known) })
       for (const change of changes) await old.edit(change)
       expect(w.stored().version).toBe(1)
       return (await w.start(withWallet)).state().wallet
@@ -107,7 +108,7 @@ timedContract((world) => {
         { user: '', notes: [] },
       ],
     ])(
-      'K5 K10 one %s leaves the next account none of the newer fields',
+      'K5 M4 one %s leaves the next account none of the newer fields',
       async (_, stored, logout) => {
         expect(await walletAfter(stored, logout, { user: 'second' })).toEqual([])
       },
@@ -116,7 +117,7 @@ timedContract((world) => {
     test.each([
       ['the last note is deleted', { notes: ['a'] }, defaults],
       ['the only setting is undone', { theme: 'dark' }, defaults],
-      ['the user is renamed', { user: 'first', notes: ['a'] }, { user: 'renamed' }],
+      ['the user is renamed', { user: 'first', notes: ['a'] }, { user: 'First' }],
     ])('K5 it is none where %s', async (_, stored, change) => {
       expect(await walletAfter(stored, change)).toEqual(['card'])
     })

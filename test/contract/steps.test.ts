@@ -17,6 +17,7 @@ contract((world) => {
     const app = await w.start(release)
     expect(app.state()).toEqual({ trail })
     expect(app.report()).toEqual({
+      key: w.key,
       status: 'upgraded',
       from: 1,
       to: 24,

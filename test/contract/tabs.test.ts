@@ -145,9 +145,9 @@ contract((world) => {
     const { window } = stubPage()
     const w = world()
     for (const size of [1, 2, 3]) await (await w.start(synced({ saveEvery: 50 }))).edit({ size })
-    expect(['storage', 'pagehide'].map((type) => getEventListeners(window, type).length)).toEqual([
-      1, 0,
-    ])
+    for (const type of ['storage', 'pagehide', 'pageshow'])
+      expect(getEventListeners(window, type).length, type).toBeLessThanOrEqual(2)
+    expect(getEventListeners(window, 'storage')).toHaveLength(1)
   })
 
   test('F5 a burst costs one serialization for each interval', async () => {

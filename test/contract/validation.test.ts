@@ -26,7 +26,7 @@ contract((world) => {
     expect(app.report().dropped).toEqual(['look.font', 'extra'])
     await app.edit({ note: 'b' })
     expect(w.stored().state).toEqual({ ...w.host.read(old).state, note: 'b' })
-    expect(await app.backups()).toEqual([['set-aside', old]])
+    expect(await app.backups()).toEqual([])
   })
 
   test('V3 a field that a schema forgot is back with the fix, though the store had its default', async () => {

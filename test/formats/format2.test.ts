@@ -21,12 +21,12 @@ contract((world) => {
   })
 
   test('format 2: an interim record is merged against its base', async () => {
-    const app = await thaw('staleTab').start(newer)
+    const app = await thaw('staleTab').start({ ...newer, reconcile: 'merge' })
     expect(app.state()).toMatchObject({ user: 'stored', notes: ['stale', 'newer'], size: 3 })
   })
 
   test('format 2: each backup is listed, and restores', async () => {
-    const app = await thaw('staleTab').start(newer)
+    const app = await thaw('staleTab').start({ ...newer, reconcile: 'merge' })
     const backups = await app.handle.listBackups()
     expect(backups.map(({ reason }) => reason)).toEqual(['upgrade', 'upgrade', 'set-aside'])
     expect(backups[2].text).toBe('{"cut')

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { defaultOrLater, merge } from '../../src/merge/merge'
+import { merge } from '../../src/merge/merge'
 import { clean, join, nest } from './helpers'
 
 const conflictAt = (path, state) => ({ state, conflicts: [path] })
@@ -84,10 +84,8 @@ describe('M1 items with no id', () => {
     expect(join([a, b], ours, [...theirs, c])).toEqual(conflictAt('', ours))
   })
 
-  test('M2 an edit does not bring an item back into a list that was emptied', () => {
-    const sides = [[{ ...a, size: 2 }], [a], [], [a]]
-    const choose = (conflict) => defaultOrLater(conflict, 'ours')
-    expect(merge(sides, { defaults: [], choose })).toEqual([])
+  test('an edit conflicts with the emptying of its list', () => {
+    expect(join([a], [], [{ ...a, size: 2 }])).toEqual(conflictAt('', []))
   })
 
   test('null and undefined are items', () => {
@@ -189,13 +187,6 @@ describe('M1 I2 cyclic and deep states', () => {
     const { state } = join({ loop }, { loop, a: 1 }, { loop, b: 1 })
     expect(state).toEqual({ loop, a: 1, b: 1 })
   })
-})
-
-test('M2 a return to the default wins, and otherwise the side that saved last', () => {
-  const [base, defaults] = [{ token: 'a', size: 1 }, { token: null }]
-  const sides = [{ token: null, size: 2 }, base, { token: 'b', size: 3 }, base]
-  const choose = (conflict) => defaultOrLater(conflict, 'theirs')
-  expect(merge(sides, { defaults, choose })).toEqual({ token: null, size: 3 })
 })
 
 test('M1 a list is one value where the sides do not agree on the length of its base', () => {

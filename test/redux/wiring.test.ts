@@ -2,7 +2,7 @@ import { combineReducers, configureStore } from '@reduxjs/toolkit'
 import { acrossTabs, defineMigrations } from 'carryover'
 import { persistReducer } from 'carryover/redux'
 import { persistStore, REHYDRATE } from 'redux-persist'
-import { afterEach, expect, test, vi } from 'vitest'
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest'
 import { settled } from '../contract/contract'
 import { base, memory, migrations, read, record, run, start } from './app'
 
@@ -200,6 +200,8 @@ test('an upgrade is not written while the persistor is paused', async () => {
 })
 
 test("F4 what a reducer does on another tab's REHYDRATE does not echo", async () => {
+  vi.stubGlobal('document', {})
+  onTestFinished(() => void vi.unstubAllGlobals())
   const storage = memory()
   const counting = (state, action) =>
     action.type === REHYDRATE

@@ -25,7 +25,7 @@ const twoTabs = ({ host, storage: kind, newsDelay, saveEvery }, play, schema?) =
       )
       // The page has no window, and a message with only a key does what a `storage` event does.
       const storage = storageOf((key) => channel.onmessage({ data: { key } }))
-      const setup = { host, chain: true, sync: true, saveEvery }
+      const setup = { host, chain: true, sync: true, saveEvery, accounts: 1 }
       const app = startGuarded({ setup }, { release: { version: 0 }, schema, storage })
       await clock.settle()
       return {
@@ -85,15 +85,15 @@ describe.each(SETUPS)(
       expect(ids).toEqual(['a1', 'a2', 'a3', 'b1', 'b2', 'b3', 'old'])
     })
 
-    test('M2 agree on the later of two changes to one value', async () => {
+    test('M3 agree on the later of two changes to one value', async () => {
       const outcome = await atOnce((first, second) => {
-        first.set({ user: 'Ada L.' })
-        second.set({ user: 'Ada K.' })
+        first.set({ query: 'tea' })
+        second.set({ query: 'coffee' })
       })
-      expect(outcome).toMatchObject({ user: 'Ada K.', writes: 2 })
+      expect(outcome).toMatchObject({ query: 'coffee', writes: 2 })
     })
 
-    test.each(['earlier', 'later'])('M2 a logout wins whole where it is the %s', async (order) => {
+    test.each(['earlier', 'later'])('M4 a logout wins whole where it is the %s', async (order) => {
       const outcome = await atOnce((first, second) => {
         if (order === 'later') second.add('b')
         first.set({ user: '', notes: [] })

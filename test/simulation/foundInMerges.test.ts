@@ -10,10 +10,12 @@ const synced = (release) => ({ ...release, sync: acrossTabs() })
 
 const notesApp = {
   defaults: { user: '', notes: [] },
+  owner: ({ user }) => user || null,
   migrations: defineMigrations().step('notes', add('notes', [])),
 }
 const withStep = (step, recipe, defaults = {}) => ({
   defaults: { ...notesApp.defaults, ...defaults },
+  owner: notesApp.owner,
   migrations: notesApp.migrations.step(step, recipe),
 })
 const fixedNotesApp = withStep('next', () => {})
@@ -102,12 +104,13 @@ contract((world) => {
   test.each([
     ['everything', { user: '', notes: [], cache: [], theme: 'light' }],
     ['all but the theme', { user: '', notes: [], cache: [], theme: 'dark' }],
-  ])('F1 M2 a logout of %s, under another tag, reaches what the tag covers', async (_, out) => {
+  ])('F1 M4 a logout of %s, under another tag, reaches what the tag covers', async (_, out) => {
     const w = world()
     const release = (version) => ({
       defaults: { user: '', notes: [], cache: [], theme: 'light' },
       version,
       migrate: w.host.migrate((state) => state),
+      owner: notesApp.owner,
       invalidate: { tag: version, paths: ['cache'] },
     })
     const ada = { user: 'Ada', notes: [note('a')], cache: [note('private')], theme: 'dark' }
@@ -123,7 +126,10 @@ contract((world) => {
     await blind.edit({ notes: [] })
     await w.start(fixedNotesApp)
     await blind.edit({ user: 'Grace', notes: [note('grace')] })
-    expect((await w.start(fixedNotesApp)).state()).toEqual({ user: 'Ada', notes: [note('ada')] })
+    expect((await w.start({ ...fixedNotesApp, owner: undefined })).state()).toEqual({
+      user: 'Ada',
+      notes: [note('ada')],
+    })
   })
 
   test('K4 the work of three tabs on a broken release is all merged', async () => {
@@ -209,7 +215,7 @@ contract(
       expect(w.everything()).not.toContain('Ada')
     })
 
-    test("M2 with sync, a logout by state takes another tab's unseen note with it", async () => {
+    test("M4 with sync, a logout by state takes another tab's unseen note with it", async () => {
       const w = world()
       w.seed({ user: 'Ada', notes: [note('a')] }, 1)
       const [one, two] = [await w.start(synced(notesApp)), await w.start(synced(notesApp))]

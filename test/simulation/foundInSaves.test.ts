@@ -35,6 +35,7 @@ contract((world) => {
     }
     w.seed({ name: 'Ada', size: 11 }, 1)
     const stale = await settle(w.create(v1, oddIn(w, showsLate)))
+    await settle(w.create(v2, oddIn(w, showsLate)))
     w.seed({ user: 'Ada', size: 12 }, 2)
     await settle(stale.set({ size: 13 }))
 

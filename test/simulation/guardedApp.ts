@@ -41,6 +41,7 @@ export const startGuarded = ({ setup, sourceKey }, { release, schema, storage, o
       ? { migrations: chainOf(release, schema) }
       : { version: release.version, migrate: host.migrate(migrateOf(release)) }),
     onReport,
+    owner: setup.accounts ? ({ user }) => user || null : undefined,
     timeout: 100,
     saveEvery: setup.saveEvery ? 50 : undefined,
     sync: setup.sync ? acrossTabs() : undefined,

@@ -1,7 +1,7 @@
 import { acrossTabs, add, defineMigrations } from 'carryover'
 import { createMemoryStorage } from 'carryover/testing'
 import { createJSONStorage, persist } from 'carryover/zustand'
-import { afterEach, expect, test, vi } from 'vitest'
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest'
 import {
   devtools,
   createJSONStorage as hostJSONStorage,
@@ -318,6 +318,8 @@ test("K1 an account whose record does not load does not get the last account's s
 })
 
 test("F4 another tab's change runs no hydration callback, which could echo", async () => {
+  vi.stubGlobal('document', {})
+  onTestFinished(() => void vi.unstubAllGlobals())
   const ended = vi.fn()
   const memory = createMemoryStorage()
   const options = {

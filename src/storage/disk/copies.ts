@@ -1,6 +1,14 @@
 import { isObject, same } from '../../common/data'
 import { fail } from '../../common/errors'
-import { type Copy, indexText, SLOTS, type Slot, sideKey, slotsOf } from '../../common/sideKeys'
+import {
+  type Copy,
+  idOf,
+  indexText,
+  SLOTS,
+  type Slot,
+  sideKey,
+  slotsOf,
+} from '../../common/sideKeys'
 import { quietly, run, succeeds, type Task } from '../../common/task'
 import type { Raw } from '../host'
 import { isBackup, isExpendable, retain } from '../recovery/retention'
@@ -122,21 +130,28 @@ export function* fillSlot(
   if (isObject(raw)) yield* listCopies(disk)
 }
 
-/** Keeps `raw` as a backup. Text that a slot holds already is not stored twice. */
-export function* addBackup(disk: Disk, raw: Raw, details: Omit<Copy, 'slot' | 'time'>): Task {
+/** Keeps `raw` as a backup, and gives its id. Text that a slot holds already is not stored twice. */
+export function* addBackup(
+  disk: Disk,
+  raw: Raw,
+  details: Omit<Copy, 'slot' | 'time'>,
+): Task<string | undefined> {
   const before = yield* listCopies(disk, raw)
-  const list = ({ slot }: Pick<Copy, 'slot'>, copies: Copy[]): Copy[] => [
-    { ...details, slot, time: Date.now() },
-    ...copies.filter((copy) => copy.slot !== slot || !isBackup(copy)),
-  ]
+  let id: string | undefined
+  const list = ({ slot }: Pick<Copy, 'slot'>, copies: Copy[]): Copy[] => {
+    const entry = { ...details, slot, time: Date.now() }
+    id = idOf(entry)
+    return [entry, ...copies.filter((copy) => copy.slot !== slot || !isBackup(copy))]
+  }
   for (const copy of before) {
     if (same(yield* quietly(readSlot(disk, copy.slot)), raw)) {
       const isKeptBetter = isBackup(copy) && isExpendable(details) && !isExpendable(copy)
       if (!isKeptBetter) yield* editCopies(disk, (copies) => list(copy, copies))
-      return
+      return id
     }
   }
   yield* fillSlot(disk, raw, list)
+  return id
 }
 
 /** Moves copies from the keys of format 1. One that there is no room to move is used where it is. */

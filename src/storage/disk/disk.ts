@@ -23,8 +23,10 @@ export interface Disk extends Place {
   /** What it throws for a missing key, if it throws. */
   missingError?: string
   latestWrite?: Write
-  /** When the record was last read or written. */
-  touchedAt?: number
+  /** Whether the record has ever been read or written. */
+  hasAnswered?: boolean
+  /** The reads that are under way. Each resolves when it has ended, well or badly. */
+  readonly reads: Set<PromiseLike<unknown>>
   /** How much news of this key there had been by the last read. */
   newsCount?: number
   /** The end of the queue of work on side keys. */
@@ -40,7 +42,7 @@ const gistOf = (error: unknown, key: string): string => {
   return `${(error as Error)?.message ?? error}`.replace(words, '')
 }
 
-export function* readKey(disk: Disk, storage: KeyValueStorage | undefined, key: string): Task<Raw> {
+function* readOnce(disk: Disk, storage: KeyValueStorage | undefined, key: string): Task<Raw> {
   try {
     const answer = storage?.getItem(key)
     if (key === disk.key) disk.isAsync = isThenable(answer)
@@ -49,6 +51,27 @@ export function* readKey(disk: Disk, storage: KeyValueStorage | undefined, key: 
   } catch (error) {
     if (gistOf(error, key) !== disk.missingError) throw error
   }
+}
+
+/** A keychain, or a file that is locked while in use, fails a read that overlaps another. That one is repeated. */
+export function* readKey(disk: Disk, storage: KeyValueStorage | undefined, key: string): Task<Raw> {
+  const others = [...disk.reads]
+  function* read(): Task<Raw> {
+    try {
+      return yield* readOnce(disk, storage, key)
+    } catch (error) {
+      if (!others.length || key === disk.key) throw error
+      yield Promise.all(others)
+      return yield* readOnce(disk, storage, key)
+    }
+  }
+  const result = run(read())
+  if (isThenable(result)) {
+    const end = () => disk.reads.delete(ending)
+    const ending: PromiseLike<unknown> = result.then(end, end)
+    disk.reads.add(ending)
+  }
+  return yield result
 }
 
 /** With no `raw`, the key is removed. */
@@ -70,7 +93,7 @@ function* learnsMissingError(disk: Disk, storage?: KeyValueStorage, sample?: Raw
       yield* writeKey(disk, storage, key, sample)
       const back = yield* quietly(readKey(disk, storage, key))
       // Where nothing can be read, the storage may ignore its key, and this would remove the record.
-      if (back || disk.touchedAt) yield* writeKey(disk, storage, key)
+      if (back || disk.hasAnswered) yield* writeKey(disk, storage, key)
       if (!back) return false
     }
     disk.missingError = gistOf(error, sideKey(disk.key, 'none'))
@@ -95,7 +118,7 @@ export function* readSurely(
 
 export function* readRecord(disk: Disk, sample?: Raw): Task<Raw> {
   const raw = yield* readSurely(disk, disk.storage, disk.key, sample)
-  disk.touchedAt = Date.now()
+  disk.hasAnswered = true
   return raw
 }
 
@@ -111,7 +134,8 @@ export function* writeRecord(disk: Disk, raw?: Raw): Task {
     write.ending = answer.then(end, end)
   }
   yield answer
-  disk.touchedAt = write.endedAt = Date.now()
+  disk.hasAnswered = true
+  write.endedAt = Date.now()
   if (disk.latestWrite !== write && !disk.latestWrite.ending) yield* quietly(rewriteRecord(disk))
 }
 

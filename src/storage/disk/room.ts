@@ -5,7 +5,15 @@ import type { KeyValueStorage } from '../api'
 import type { Raw } from '../host'
 import { isBackup, isExpendable } from '../recovery/retention'
 import { editCopies, listCopies, writeIndex } from './copies'
-import { type Disk, keysInPage, readSlot, writeSlot } from './disk'
+import {
+  type Disk,
+  inTurn,
+  keysInPage,
+  readSlot,
+  rewriteRecord,
+  writeRecord,
+  writeSlot,
+} from './disk'
 
 // A copy never costs live data. The stores that share a storage are found by reading it.
 
@@ -40,13 +48,13 @@ function* evict(disk: Disk, givesWay: (copy: Copy) => boolean): Task<Task | unde
  * After a write has failed with `error`: tries it again as the backups in that storage give way. If
  * it fails all the same, they are put back.
  */
-export function* makeRoom(
+function* makeRoom<T>(
   disk: Disk,
   storage: KeyValueStorage | undefined,
   error: unknown,
-  write: () => Task,
+  write: () => Task<T>,
   givingWay: GivingWay,
-): Task {
+): Task<T> {
   const undos: Task[] = []
   for (const givesWay of tiersFor(error, givingWay)) {
     for (const key of new Set([disk.key, ...keysInPage])) {
@@ -63,28 +71,43 @@ export function* makeRoom(
 }
 
 /** Makes a write to a side key, with room made for it if need be. */
-export function* withRoom(disk: Disk, write: () => Task, givingWay: GivingWay): Task {
+export function* withRoom<T>(disk: Disk, write: () => Task<T>, givingWay: GivingWay): Task<T> {
   try {
-    yield* write()
+    return yield* write()
   } catch (error) {
-    yield* makeRoom(disk, disk.sideStorage, error, write, givingWay)
+    return yield* makeRoom(disk, disk.sideStorage, error, write, givingWay)
   }
 }
 
-/** Half of the characters that browsers give an origin. */
+/** Writes the record, and makes room for it if it has to. A later write makes its failure no news. */
+export function* writeWithRoom(disk: Disk, raw: Raw, givingWay: GivingWay): Task {
+  try {
+    yield* writeRecord(disk, raw)
+  } catch (error) {
+    if (disk.latestWrite?.raw !== raw) return
+    const rewrite = () => rewriteRecord(disk)
+    yield inTurn(disk, makeRoom(disk, disk.storage, error, rewrite, givingWay))
+  }
+}
+
+/** Half of what browsers give an origin. */
 const HALF_QUOTA = 2.6e6
+
+/** Chrome and Firefox count characters. Safari counts bytes: two for each in a text that is not all Latin-1. */
+const sizeOf = (text: string): number => text.length * (/[\u0100-\uffff]/.test(text) ? 2 : 1)
 
 /** Whether `raw` would take Web Storage over half of its quota, which other code needs too. */
 export const wouldCrowd = ({ key, storage, sideStorage }: Disk, raw: Raw): boolean => {
   try {
     // A wrapper, such as redux-persist's, shows by the record which storage it stands for.
-    const behind = () =>
-      [localStorage, sessionStorage].find((web) => sideStorage === storage && web.getItem(key))
-    const web = ((sideStorage as Storage).key ? sideStorage : behind()) as Storage
-    let used = (typeof raw === 'string' ? raw : (web.getItem(key) ?? '')).length
+    const isWrapper = sideStorage === storage && !(storage as Storage).key
+    const web = [localStorage, sessionStorage].find(
+      (each) => each === sideStorage || (isWrapper && each.getItem(key)),
+    ) as Storage
+    let used = sizeOf(typeof raw === 'string' ? raw : (web.getItem(key) ?? ''))
     for (let i = 0; i < web.length; i++) {
       const name = web.key(i) as string
-      used += name.length + (web.getItem(name) as string).length
+      used += name.length + sizeOf(web.getItem(name) as string)
     }
     return used > HALF_QUOTA
   } catch {

@@ -1,38 +1,45 @@
 import { same } from '../../common/data'
-import { type AnyPath, takePaths } from '../../common/paths'
+import type { AnyPath } from '../../common/paths'
 import { quietly, run, type Task } from '../../common/task'
+import { logThrown } from '../../opening/log'
 import type { TabSync } from '../api'
-import { listCopies } from '../disk/copies'
 import { type Disk, writeRecord } from '../disk/disk'
-import { listenForNews, type News } from '../disk/news'
-import { endInterims, trySideWork } from '../lifecycle/commit'
+import { endInterims } from '../disk/interims'
+import { announce, isInBrowser, listenForNews, type News } from '../disk/news'
+import { trySideWork } from '../lifecycle/commit'
 import { hold } from '../lifecycle/enter'
-import { follow } from '../lifecycle/follow'
-import { judge, obey } from '../lifecycle/foreignRecord'
-import { type Guard, isLive, learn, liveOf, whileWanted } from '../lifecycle/life'
+import type { Syncer } from '../lifecycle/hooks'
+import { type Guard, isLive, type Live, whileWanted } from '../lifecycle/life'
 import { readKeyAsFound } from '../lifecycle/read'
 import { publish } from '../lifecycle/reporter'
-import { flush, track } from '../lifecycle/save'
-import { findOwnInterim, returnToRecord } from '../lifecycle/saveInterim'
-import { forgetWrites, mendFork, noteFollow, noteOwnWrite, noteWrite } from './forks'
-import type { Syncer } from './hooks'
+import { startSave } from '../lifecycle/save'
+import { follow } from './follow'
+import {
+  forgetWrites,
+  noteFollow,
+  noteOwnWrite,
+  noteWrite,
+  printOf,
+  redoLostChanges,
+} from './forks'
 
+/** The stores that listen. On a server there are none: each request has its own store, and no tabs. */
 const guards = /* @__PURE__ */ new Set<Guard>()
 
 /** Follows another tab's reset: nothing in memory survives it, private or unsaved. */
 function* forget(guard: Guard, resetAt: number): Task {
   const { host, disk, life } = guard
   if (life.phase === 'idle') return
-  hold(guard, { type: 'clear', phase: 'clearing' })
+  hold(guard, 'clearing')
   // A save that was under way would bring back what has been reset.
   const { latestWrite } = disk
   if (latestWrite?.ending) run(quietly(writeRecord(disk)))
-  if (isLive(life) && life.unsaved) publish(guard, guard.reporter.report)
+  if (isLive(life) && life.writer.unsaved) publish(guard, guard.reporter.report)
   function* startAfresh(): Task {
     try {
       yield host.apply(host.defaults(), undefined, 'reset')
     } catch (error) {
-      console.error(error)
+      logThrown(disk.key, error)
     }
     // So would one that came between the reset and the news of it.
     const isSince = latestWrite?.raw && (latestWrite.endedAt ?? 0) >= resetAt
@@ -40,54 +47,25 @@ function* forget(guard: Guard, resetAt: number): Task {
       yield* quietly(writeRecord(disk))
     }
     // The other tab may not have removed them yet, or this one may have just saved to one.
-    yield* trySideWork(
-      guard,
-      endInterims(disk, () => true),
-    )
+    yield* trySideWork(guard, endInterims(disk))
     // The record may have been written again since.
     yield* guard.reload({ cause: 'save' })
   }
   yield* whileWanted(guard, startAfresh())
 }
 
-/** Takes in what other tabs have stored. An empty key is a reset, which private fields do not survive. */
-function* catchUp(guard: Guard): Task {
-  const { disk } = guard
-  // This tab's own write must be in the storage first.
-  yield disk.latestWrite?.ending
-  // The news may be of a text that this tab has taken in already.
-  yield* quietly(mendFork(guard))
-  // A save that is waiting for the storage takes in the news itself.
-  if (liveOf(guard).isBusy) return
-  learn(guard, { isBusy: true, echoes: [] })
-  const found = yield* readKeyAsFound(disk)
-  const live = liveOf(guard)
-  if (live.seen && !found.raw && !found.isUnread) {
-    if (live.phase !== 'record') yield* returnToRecord(guard)
-    yield* quietly(follow(guard, undefined, undefined))
-    learn(guard, { seen: undefined })
-  } else if (live.phase === 'record') {
-    const verdict = judge(guard, live, found)
-    if (verdict) yield* obey(guard, verdict, found.raw)
-  } else yield* findOwnInterim(guard, (yield* quietly(listCopies(disk))) ?? [])
-  learn(guard, { isBusy: false })
-  const { report, unsaved } = liveOf(guard)
-  if (report !== live.report) publish(guard, report)
-  // A save that has been put off waits for its timer.
-  if (unsaved && unsaved.cause !== 'first' && !guard.cancelSave) yield flush(guard)
+/** The check before a save takes in what other tabs have stored, so news starts one. */
+function* catchUp(guard: Guard, live: Live): Task {
+  // A check that is under way may have read the record before it changed.
+  yield guard.saving
+  startSave(guard, live)
 }
 
 const look = (guard: Guard): void => {
-  if (isLive(guard.life)) {
-    const saving = guard.saving
-    function* afterSave(): Task {
-      yield saving
-      yield* catchUp(guard)
-    }
-    track(guard, run(whileWanted(guard, afterSave())))
-  }
-  // A load under way may have read the record before it changed.
-  else if (guard.life.phase !== 'idle') guard.reporter.waiting?.push(() => look(guard))
+  const { life, reporter } = guard
+  if (isLive(life)) run(whileWanted(guard, catchUp(guard, life)))
+  // So may a load.
+  else if (life.phase !== 'idle') reporter.waiting?.push(() => look(guard))
 }
 
 const notify = ({ key, succession, isReset, resetAt = Infinity }: News, sender?: Disk): void => {
@@ -104,6 +82,31 @@ const notify = ({ key, succession, isReset, resetAt = Infinity }: News, sender?:
 const onNews = (news: News, sender?: Disk): void =>
   void Promise.resolve().then(() => notify(news, sender))
 
+const syncerFor = (except: readonly AnyPath[]): Syncer => ({
+  watch(guard) {
+    if (isInBrowser()) guards.add(guard)
+    listenForNews(onNews)
+  },
+  unwatch: (guard) => void guards.delete(guard),
+  printOf,
+  *follow(guard, live, found, seen) {
+    const own = yield* follow(guard, live, found, seen, except)
+    if (own !== undefined && found.raw) noteFollow(guard, own)
+  },
+  afterCheck: redoLostChanges,
+  beforeWrite(guard, live, raw, state) {
+    const { disk } = guard
+    if (!isInBrowser()) return
+    const succession = noteOwnWrite(guard, live, raw, state)
+    // The page may be gone before the storage has answered.
+    if (disk.isAsync) announce(disk, { isReset: undefined })
+    return () => announce(disk, { succession })
+  },
+  announce({ disk }, details) {
+    if (isInBrowser()) announce(disk, details)
+  },
+})
+
 /**
  * For the `sync` option: a change in one tab reaches the others, and changes to different fields
  * both survive. Paths in `except` are stored, but not taken from other tabs.
@@ -113,22 +116,5 @@ export function acrossTabs<const Except extends AnyPath = never>({
 }: {
   except?: readonly Except[]
 } = {}): TabSync<NoInfer<Except>> {
-  const syncer: Syncer = {
-    watch(guard) {
-      guards.add(guard)
-      listenForNews(onNews)
-    },
-    unwatch: (guard) => void guards.delete(guard),
-    noteOwnWrite,
-    noteFollow,
-    mendFork,
-    keepOwn({ host }, merged, own, { report }) {
-      const kept = takePaths(merged, own, except)
-      // A tab of a build with another tag keeps its own copy of what that tag covers.
-      return report.status === 'invalidated'
-        ? takePaths(kept, own, host.options.invalidate?.paths)
-        : kept
-    },
-  }
-  return { '~sync': syncer }
+  return { '~sync': syncerFor(except) }
 }

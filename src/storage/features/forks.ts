@@ -1,11 +1,11 @@
 import { same } from '../../common/data'
 import type { Task } from '../../common/task'
-import { textOf } from '../../common/text'
+import { fingerprint, textOf } from '../../common/text'
 import type { Succession } from '../disk/news'
 import type { Raw } from '../host'
-import { joinTabs, withChangesSince } from '../lifecycle/follow'
-import { type Guard, learn, liveOf } from '../lifecycle/life'
-import { PATIENCE } from './postpone'
+import { type Guard, type Live, tellWriter } from '../lifecycle/life'
+import { PATIENCE } from '../lifecycle/postpone'
+import { joinTabs, withChangesSince } from './follow'
 
 // Two tabs that save at the same moment both write over one text, and the storage keeps only the
 // later. A lock would cost the last change of a closing page. So each tab announces what it has
@@ -32,7 +32,9 @@ const logs = /* @__PURE__ */ new WeakMap<Guard, Write[]>()
 const latestOwn = /* @__PURE__ */ new WeakMap<Guard, { raw: Raw; print: number; change: Change }>()
 
 /** `fingerprint` is too slow for every save, and stored ones fix its values. This takes four bytes at a time. */
-const printOf = (raw: Raw): number => {
+const hashOf = (raw: Raw): number => {
+  // An old Hermes has none.
+  if (typeof TextEncoder === 'undefined') return fingerprint(raw)
   const bytes = new TextEncoder().encode(`${textOf(raw)}   `)
   const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2)
   let hash = bytes.length
@@ -41,6 +43,15 @@ const printOf = (raw: Raw): number => {
     hash ^= hash >>> 15
   }
   return hash
+}
+
+let lastHashed: { raw: string; print: number } | undefined
+
+/** A save asks twice for the fingerprint of its text. */
+export const printOf = (raw: Raw): number => {
+  if (typeof raw !== 'string') return hashOf(raw)
+  if (lastHashed?.raw !== raw) lastHashed = { raw, print: hashOf(raw) }
+  return lastHashed.print
 }
 
 const recentWrites = (guard: Guard): Write[] =>
@@ -54,26 +65,30 @@ export const noteWrite = (guard: Guard, succession: Succession, change?: Change)
 export const forgetWrites = (guard: Guard): void => void logs.delete(guard)
 
 /** Takes note of a write that is about to begin, and gives what to announce of it. */
-export const noteOwnWrite = (guard: Guard, raw: Raw, state: unknown): Succession | undefined => {
-  const { seen, base } = liveOf(guard)
+export const noteOwnWrite = (
+  guard: Guard,
+  { target: { seen }, base }: Live,
+  raw: Raw,
+  state: unknown,
+): Succession | undefined => {
   const { latestWrite } = guard.disk
   const own = latestOwn.get(guard)
   // A write that is under way has not been seen yet.
   const previous = own?.raw === (latestWrite?.ending ? latestWrite.raw : seen) ? own : undefined
   try {
-    const over = previous?.print ?? printOf(seen ?? '')
-    const succession = { print: printOf(raw), over, time: Date.now() }
+    const print = printOf(raw)
+    const succession = { print, over: previous?.print ?? hashOf(seen ?? ''), time: Date.now() }
     const before = previous && previous.raw !== seen ? previous.change.after : base
-    const change = { before, after: state, turn: guard.life.turn }
+    const change = { before, after: state, turn: guard.turn }
     noteWrite(guard, succession, change)
     latestOwn.set(guard, { raw, print: succession.print, change })
     return succession
   } catch {
-    // Not all that a storage of objects can hold has a text, and an old Hermes has no TextEncoder.
+    // Not all that a storage of objects can hold has a text.
   }
 }
 
-/** What has changed since the last write may undo a part of it, and a merge would hide that. */
+/** Another tab's text has been merged into `own`. What has changed since the last write may undo a part of it, and a merge would hide that. */
 export const noteFollow = (guard: Guard, own: unknown): void => {
   const latest = latestOwn.get(guard)
   if (latest) latest.change.after = own
@@ -118,7 +133,7 @@ const takeLostChanges = (guard: Guard, seen: Raw): Change[] => {
   const writes = recentWrites(guard)
   const open = writes.filter(
     (write): write is Required<Write> =>
-      write.change?.turn === guard.life.turn && !write.change.isRemade,
+      write.change?.turn === guard.turn && !write.change.isRemade,
   )
   if (!open.length) return []
   const own = latestOwn.get(guard)
@@ -132,17 +147,18 @@ const takeLostChanges = (guard: Guard, seen: Raw): Change[] => {
   return taken.map(({ change }) => change)
 }
 
-export function* mendFork(guard: Guard): Task {
+/** Makes those changes of this tab's again that another tab has written over. */
+export function* redoLostChanges(guard: Guard, live: Live): Task {
   const { host } = guard
-  const { phase, seen, base } = liveOf(guard)
-  const changes = phase === 'record' && seen ? takeLostChanges(guard, seen) : []
+  const { target, base } = live
+  const changes = target.seen ? takeLostChanges(guard, target.seen) : []
   if (!changes.length) return
   const own = host.current()
   let joined = own
   for (const { before, after } of [...changes, { before: base, after: own }])
-    joined = yield* joinTabs(host, [joined, after, before], joined)
+    joined = yield* joinTabs(host, live, [joined, after, before], joined)
   const latest = withChangesSince(host, own, joined)
   if (same(latest, host.current())) return
   yield host.apply(latest, undefined, 'follow')
-  learn(guard, { unsaved: { state: host.current(), cause: 'change' } })
+  tellWriter(live, { type: 'changed', unsaved: { state: host.current(), cause: 'change' } })
 }

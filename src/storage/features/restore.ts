@@ -1,5 +1,6 @@
-import { get, isBlank, isPlain } from '../../common/data'
+import { get, isBlank, isPlain, same } from '../../common/data'
 import { fail, type Problem, problem, problemOf } from '../../common/errors'
+import { fromZustand } from '../../common/formats'
 import type { Topic } from '../../common/messages'
 import { type Copy, idOf, isInterim } from '../../common/sideKeys'
 import { run, type Task } from '../../common/task'
@@ -7,16 +8,20 @@ import { parseRecord } from '../../common/text'
 import type { Report } from '../api'
 import { editCopies, listCopies } from '../disk/copies'
 import { inTurn, readRecord, readSlot } from '../disk/disk'
+import { endInterims } from '../disk/interims'
 import { announce } from '../disk/news'
+import { writeWithRoom } from '../disk/room'
 import { failedReport, newReport, type Raw } from '../host'
-import { endInterims, makeBackup } from '../lifecycle/commit'
+import { onceSaved } from '../lifecycle/afterSave'
+import { makeBackup } from '../lifecycle/commit'
 import { applyState, hold, resume } from '../lifecycle/enter'
-import { advance, type Guard, type Held, isLive, type Live, whileWanted } from '../lifecycle/life'
+import { type Guard, heldOf, type Live, whileWanted } from '../lifecycle/life'
 import { whenLoaded } from '../lifecycle/reporter'
-import { flushChange, onceSaved } from '../lifecycle/save'
-import { writeWithRoom } from '../lifecycle/saveRecord'
+import { flushChange } from '../lifecycle/save'
+import { Nowhere } from '../lifecycle/targets/nowhere'
+import { RecordTarget } from '../lifecycle/targets/record'
 import { encodeState } from '../opening/lineage'
-import { decode, type Opened, open } from '../opening/open'
+import { decode, type Found, type Opened, open } from '../opening/open'
 
 const refuse = (topic: Topic): never => fail('corrupt', { topic }, 'The text')
 
@@ -27,39 +32,50 @@ export const checkText = (text: unknown): unknown => {
   return text
 }
 
-const isJson = (raw: Raw): boolean => {
+/** Reads an export, or what `upgrade()` has given, which has one form for both hosts. */
+const decodeText = ({ host, disk }: Guard, text: Raw): Found => {
+  let value: unknown
   try {
-    parseRecord(raw)
-    return true
+    value = parseRecord(text)
   } catch {
-    return false
+    // The app's own deserializer may know it.
   }
+  const isUpgraded = isPlain(get(value, 'carryover')) && !get(value, '_persist')
+  const found = decode(
+    isUpgraded && host.format !== 'zustand' ? { ...disk, decode: () => fromZustand(value) } : disk,
+    text,
+  )
+  if (found.error?.code === 'corrupt') refuse(value === undefined ? 'not-json' : 'other-format')
+  return found
 }
 
-/** Whether the steps knew none of these fields, and the store knows none either. */
-const isForeign = (keys: string[], defaults: unknown, { state, report }: Opened): boolean =>
-  isPlain(defaults) &&
+/** Whether the store knows none of a record's fields, and the steps make nothing of them either. */
+function* isForeign(
+  { host, disk }: Guard,
+  { record }: Found,
+  keys: string[],
+  { state }: Opened,
+): Task<boolean> {
+  const defaults = host.defaults()
+  const names = Object.keys(isPlain(defaults) ? defaults : {})
   // With no field of its own, the store is a dictionary.
-  Object.values(defaults).some((value) => typeof value !== 'function') &&
-  keys.every(
-    (key) =>
-      !(key in defaults) &&
-      (get(state, key) !== undefined || [...report.dropped, ...report.repaired].includes(key)),
-  )
+  const isDictionary = names.every((name) => typeof get(defaults, name) === 'function')
+  // An empty state is a record only with a version to show for it.
+  const isEmpty = !keys.length && (record?.version ?? -1) !== -1
+  if (isDictionary || isEmpty || keys.some((key) => names.includes(key))) return false
+  const blank = yield* open(host, disk, { record: record && { ...record, state: {} } })
+  return names.every((name) => same(get(state, name), get(blank.state, name)))
+}
 
 /** Opens a backup or an export, and fails unless it is fit to take the record's place. */
-function* prepare({ host, disk }: Guard, raw: Raw, id?: string): Task<Opened> {
-  const found = decode(disk, raw)
-  if (id === undefined && found.error?.code === 'corrupt')
-    refuse(isJson(raw) ? 'other-format' : 'not-json')
+function* prepare(guard: Guard, raw: Raw, id?: string): Task<Opened> {
+  const { host, disk } = guard
+  const found = id === undefined ? decodeText(guard, raw) : decode(disk, raw)
   const keys = Object.keys(found.record?.state ?? {})
   const opened = yield* open(host, disk, found)
   const { error, status } = opened.report
   if (error) fail(error.code, error)
-  // An empty state is a record only with a version to show for it.
-  const isEmpty = !keys.length && (found.record?.version ?? -1) !== -1
-  if (id === undefined && !isEmpty && isForeign(keys, host.defaults(), opened))
-    refuse('other-store')
+  if (id === undefined && (yield* isForeign(guard, found, keys, opened))) refuse('other-store')
   // Defaults in place of the user's state are not what they asked for.
   if (opened.state === undefined || (status === 'invalidated' && !host.options.invalidate?.paths)) {
     fail('too-old', { topic: 'discarded' })
@@ -70,14 +86,14 @@ function* prepare({ host, disk }: Guard, raw: Raw, id?: string): Task<Opened> {
 /** Backs up the record and the interim records, and gives the record's text. The backup `id` stays. */
 function* backUp({ host, disk }: Guard, before?: Live, id?: string): Task<Raw> {
   const raw = yield* readRecord(disk)
-  const isLoaded = before?.phase === 'record'
+  const isLoaded = before?.target.saving === 'record'
   // With no backups, only a record that the user can see is theirs to replace.
   if (!disk.sideStorage && (isLoaded || !raw)) return raw
   const copies = yield* listCopies(disk, raw)
   const isRestored = (copy: Copy) => +(idOf(copy) === id && copy.reason !== 'upgrade')
   yield* editCopies(disk, (all) => [...all].sort((a, b) => isRestored(b) - isRestored(a)))
   const blank =
-    (isLoaded && raw === before.seen && isBlank(host.defaults(), before.base)) || undefined
+    (isLoaded && raw === before.target.seen && isBlank(host.defaults(), before.base)) || undefined
   const givingWay = id ? 'none' : 'expendable'
   yield* makeBackup(disk, { reason: 'set-aside', blank, copy: () => raw }, givingWay)
   for (const { slot } of copies.filter(isInterim)) {
@@ -91,41 +107,40 @@ function* backUp({ host, disk }: Guard, before?: Live, id?: string): Task<Raw> {
 function* replaceRecord(guard: Guard, opened: Opened, id?: string): Task<Report> {
   const { host, disk } = guard
   const { state, report } = opened
-  const phase = disk.storage ? 'record' : 'off'
   const { raw, lineage } = encodeState(host, disk, { ...opened, base: state }, state)
-  const replaced: Raw = yield inTurn(disk, backUp(guard, (guard.life as Held).before, id))
+  const replaced: Raw = yield inTurn(disk, backUp(guard, heldOf(guard).before, id))
   yield run(writeWithRoom(disk, raw, 'expendable'))
   announce(disk)
-  const chores = disk.sideStorage
-    ? [onceSaved(guard, replaced, () => endInterims(disk, () => true))]
-    : []
-  const live: Live = { phase, report: { ...report, saving: phase }, lineage, seen: raw, chores }
+  const afterSave = disk.sideStorage ? [onceSaved(guard, replaced, () => endInterims(disk))] : []
+  const target = disk.storage ? new RecordTarget(raw) : new Nowhere()
+  const outset = { target, report, lineage, afterSave }
   // What was changed meanwhile gives way too.
-  advance(guard, { type: 'loaded', live: { phase: 'loading' } })
-  yield* applyState(guard, live, state, 'replace')
-  yield* resume(guard, live, state)
+  guard.life = { phase: 'loading' }
+  yield* applyState(guard, outset, state, 'replace')
+  yield* resume(guard, outset, state)
   return guard.reporter.report
 }
 
 /** Goes on as before a restore that has failed. */
 function* undo(guard: Guard, report: Report): Task {
-  const { before, isChanged } = guard.life as Held
+  const { before, isChanged } = heldOf(guard)
   guard.reporter.report = report
-  if (before) return yield* resume(guard, { ...before, isBusy: false }, before.base)
-  advance(guard, { type: 'loaded', live: { phase: 'idle', isChanged } })
+  if (before)
+    return yield* resume(guard, { ...before, cause: before.writer.unsaved?.cause }, before.base)
+  guard.life = { phase: 'idle', isChanged }
 }
 
 /** Loads the backup `id`, or else an export, in place of the record. */
 export function* restore(guard: Guard, read: Task<Raw>, id?: string): Task<Report> {
-  const { host, reporter } = guard
+  const { reporter } = guard
   const refusal = (error: Problem): Report => ({
-    ...failedReport(newReport(host, 'failed'), error),
+    ...failedReport(newReport(guard, 'failed'), error),
     saving: reporter.report.saving,
   })
   const calledOff = () => refusal(problem('write-failed', { topic: 'called-off' }))
   function* getReady(): Task<Opened> {
     const opened = yield* prepare(guard, yield* read, id)
-    if (isLive(guard.life)) yield flushChange(guard)
+    yield flushChange(guard)
     return opened
   }
   let opened: Opened | undefined
@@ -138,7 +153,7 @@ export function* restore(guard: Guard, read: Task<Raw>, id?: string): Task<Repor
   if (!opened) return calledOff()
 
   const { report } = reporter
-  hold(guard, { type: 'load' })
+  hold(guard, 'loading')
   try {
     return (yield* whileWanted(guard, replaceRecord(guard, opened, id))) ?? calledOff()
   } catch (thrown) {

@@ -1,4 +1,4 @@
-import { clone, get } from '../../common/data'
+import { clone, type Fields, filterFields, get, isPlain } from '../../common/data'
 import { problemOf } from '../../common/errors'
 import { detectFormat, type Format, fromFormat } from '../../common/formats'
 import { type AnyPath, keysOf } from '../../common/paths'
@@ -12,9 +12,9 @@ import { editCopies, fillSlot, listCopies, oldSlot } from '../disk/copies'
 import { readKey, readRecord, readSlot, readSurely, writeKey, writeRecord } from '../disk/disk'
 import type { Raw } from '../host'
 import { formerRecords, trySideWork } from '../lifecycle/commit'
-import type { Chore, Guard } from '../lifecycle/life'
+import type { Importer } from '../lifecycle/hooks'
+import type { AfterSave, Guard } from '../lifecycle/life'
 import type { Found } from '../opening/open'
-import type { Importer } from './hooks'
 
 export interface StoredAtOptions {
   /** The store's own by default. */
@@ -106,18 +106,30 @@ function* formerTexts(guard: Guard, source: Source): Task<Raw[]> {
   return texts.filter(Boolean)
 }
 
+/** How many fields a `pick` function has asked for and not found. */
+const gapsIn = ({ state }: StoredRecord): number =>
+  isPlain(state) ? Object.values(state).filter((value) => value === undefined).length : 0
+
+const withoutGaps = (record: StoredRecord): StoredRecord | undefined => {
+  if (!gapsIn(record)) return record
+  const state = filterFields(record.state as Fields, (_, value) => value !== undefined)
+  return Object.keys(state).length ? { ...record, state } : undefined
+}
+
 /** A picked part is found even if its old store has loaded first, and has removed it in a step. */
 function* findPart(guard: Guard, source: Source, raw: Raw): Task<StoredRecord | undefined> {
   const errors: unknown[] = []
+  let best: StoredRecord | undefined
   for (const text of [raw, ...(yield* formerTexts(guard, source))]) {
     try {
       const record = decode(guard, source, text)
-      if (record) return record
+      if (record && (!best || gapsIn(record) < gapsIn(best))) best = record
     } catch (error) {
       errors.push(error)
     }
   }
-  if (errors.length) throw errors[0]
+  if (!best && errors.length) throw errors[0]
+  return best && withoutGaps(best)
 }
 
 function* read(guard: Guard): Task<Imported> {
@@ -164,7 +176,7 @@ function* removeSources(guard: Guard, isSpent: (raw: Raw) => boolean): Task {
 
 const importer: Importer = {
   read,
-  *prepare(guard, found: Imported, copies): Task<Chore[]> {
+  *prepare(guard, found: Imported, copies): Task<AfterSave[]> {
     const { disk } = guard
     if (!found.record) return []
     // The note is what lets the next start remove the source after a crash.

@@ -1,9 +1,14 @@
 import { withDefaults } from '../../common/data'
-import { merge, preferOurs } from '../../merge/merge'
-import { hasStartedOver } from '../../merge/startedOver'
+import { type Conflict, merge } from '../../merge/merge'
+import { overlaps } from '../../merge/overlaps'
 import type { Applying } from '../host'
+import { formerOwner } from '../recovery/owner'
 import type { Facts, Plan } from '../recovery/plan'
-import type { Guard, Held, Live, LoadRequest, Unsaved } from './life'
+import type { Outset } from './enter'
+import { type Guard, heldOf, type LoadRequest } from './life'
+import { besideRecord } from './targets/checkTarget'
+import { RecordTarget } from './targets/record'
+import type { Unsaved } from './writer'
 
 // What a plan means for the store. None of it does I/O.
 
@@ -25,64 +30,81 @@ const causeOfSave = (
   return request.cause === 'save' ? undefined : 'load'
 }
 
-/** The store's life once the load has ended. */
-export const liveFor = (guard: Guard, facts: Facts, chosen: Plan, request: LoadRequest): Live => {
-  const { target, start, interims } = chosen
-  const { raw, isUnread } = facts.found
-  const { before } = guard.life as Held
-  const phase = target === 'interim' && !guard.disk.sideStorage ? 'off' : target
-  const cause = causeOfSave(guard, facts, chosen, request)
-  const live: Live = {
-    phase,
-    report: { ...start.report, saving: phase },
-    lineage: start.lineage,
-    seen: raw,
-    isUnread,
-    isUpgrade: start.isChanged || !!(raw && start.report.error),
-    unsaved: cause && { state: start.state, cause },
-  }
-  if (target === 'interim') return besideRecord(live, chosen, before)
-  if (raw || facts.found.record) return live
+/** For a store that saves to the record. */
+const onRecord = ({ host }: Guard, { found }: Facts, { start, interims }: Plan) => {
+  const isVacant = !found.raw && !found.record
+  const isUpgrade = start.isChanged || !!(found.raw && start.report.error)
   // The key may only look empty. An interim record's work is then still to be merged.
-  return { ...live, origin: 'defaults', base: interims[0] && guard.host.defaults() }
+  const base = isVacant ? interims[0] && host.defaults() : undefined
+  return { target: new RecordTarget(found.raw, isVacant, isUpgrade), base }
 }
 
-/** Adds what a store needs in order to save to an interim record. */
-const besideRecord = (live: Live, { start, interims: [interim] }: Plan, before?: Live): Live => {
-  const seen = live.isUnread ? before?.seen : live.seen
+/** For a store that must leave the record as it is. */
+const offRecord = (guard: Guard, { found }: Facts, { start, interims: [interim] }: Plan) => {
+  const { before } = heldOf(guard)
+  const { isUnread } = found
+  const beside = { isUnread, seen: isUnread ? before?.target.seen : found.raw }
   if (interim) {
-    const { entry, savedRaw } = interim
+    const { entry, raw, savedRaw } = interim
+    const own = { time: entry.time, raw: savedRaw }
+    const target = besideRecord(guard, { ...beside, origin: entry.origin, from: entry.from }, own)
     // Memory that has never been saved is still a change to what it began from.
-    const base = interim.raw === savedRaw ? undefined : before?.base
-    return {
-      ...live,
-      seen,
-      base,
-      origin: entry.origin,
-      interimTime: entry.time,
-      interimRaw: savedRaw,
-    }
+    return { target, base: raw === savedRaw ? undefined : before?.base }
   }
-  if (start.state !== undefined) return { ...live, origin: 'newer' }
+  if (start.state !== undefined)
+    return { target: besideRecord(guard, { ...beside, origin: 'newer', from: start.report.from }) }
   // With nothing to start on, memory stays as it is.
-  return before
-    ? { ...live, seen, base: before.base, origin: before.origin, lineage: before.lineage }
-    : { ...live, origin: 'defaults' }
+  const { origin, from } = before?.target ?? { origin: 'defaults' }
+  const { base, lineage = start.lineage } = before ?? {}
+  return { target: besideRecord(guard, { ...beside, origin, from }), base, lineage }
 }
 
-/** What the store is given, and how. `memory` is what it held when a load began that the app does not know of. */
+/** What the store goes on with once the load has ended. */
+export const outsetFor = (
+  guard: Guard,
+  facts: Facts,
+  plan: Plan,
+  request: LoadRequest,
+): Outset => ({
+  report: plan.start.report,
+  lineage: plan.start.lineage,
+  cause: causeOfSave(guard, facts, plan, request),
+  ...(plan.target === 'record' ? onRecord : offRecord)(guard, facts, plan),
+})
+
+type Arrival = [state: unknown, how?: Applying]
+
+/** `loaded`, with what the app has changed since it held `memory`. Gives nothing if the two overlap. */
+const withLateChanges = (guard: Guard, loaded: unknown, memory: unknown): Arrival | undefined => {
+  const { host } = guard
+  const current = host.current()
+  let isConflict = false
+  const choose = ({ ours }: Conflict) => {
+    isConflict = host.options.reconcile !== 'merge'
+    return ours
+  }
+  const whole = withDefaults(host.defaults(), loaded)
+  const state = merge([current, memory, whole, memory], { choose, overlaps })
+  const mustBeginAgain = heldOf(guard).before && (isConflict || formerOwner(host, memory, current))
+  return mustBeginAgain ? undefined : [state, 'replace']
+}
+
+/**
+ * What the store is given, and how. `memory` is what it held when a load began that the app does not
+ * know of. Gives nothing if that load has to begin again, from what the store holds now.
+ */
 export const arrivalFor = (
   guard: Guard,
   facts: Facts,
-  chosen: Plan,
+  { start, isRefused }: Plan,
   { cause }: LoadRequest,
   memory: unknown,
-): [unknown, Applying?] => {
+): Arrival | undefined => {
   const { host, hasMoved } = guard
-  const { state, report, isScrubbed } = chosen.start
-  const { before, isChanged } = guard.life as Held
+  const { state, report, isScrubbed } = start
+  const { before, isChanged } = heldOf(guard)
   if (state === undefined) {
-    const isGone = cause !== 'start' && before?.seen && !facts.found.raw && !report.error
+    const isGone = cause !== 'start' && before?.target.seen && !facts.found.raw && !report.error
     const isStranger = hasMoved && !before && report.error
     return isGone || isStranger ? [host.defaults(), 'replace'] : [state]
   }
@@ -90,10 +112,6 @@ export const arrivalFor = (
     const mustGo = (isScrubbed && report.status === 'invalidated') || (hasMoved && report.error)
     return mustGo ? [state, 'replace'] : [state]
   }
-  if (cause === 'retry' || !isChanged || chosen.isRefused) return [state, 'replace']
-  if (hasStartedOver(host.current(), memory, host.defaults())) return [host.current(), 'replace']
-  return [
-    merge([host.current(), memory, withDefaults(host.defaults(), state), memory], preferOurs),
-    'replace',
-  ]
+  if (cause === 'retry' || !isChanged || isRefused) return [state, 'replace']
+  return withLateChanges(guard, state, memory)
 }

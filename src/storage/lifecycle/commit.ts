@@ -1,9 +1,11 @@
 import { fail, failure as ownFailure, type Problem, problem } from '../../common/errors'
-import { type Copy, isInterim } from '../../common/sideKeys'
+import type { Copy } from '../../common/sideKeys'
 import { quietly, run, type Task } from '../../common/task'
 import { isSameRaw } from '../../common/text'
+import type { Recovery, Report } from '../../opening/report'
 import { addBackup, editCopies, isInOldSlot, listCopies, moveOldCopies } from '../disk/copies'
 import { type Disk, inTurn, readRecord, readSlot } from '../disk/disk'
+import { endInterims, findInterim } from '../disk/interims'
 import { type GivingWay, isFull, withRoom, wouldCrowd } from '../disk/room'
 import type { Raw } from '../host'
 import type { StoredInterim } from '../recovery/openInterim'
@@ -30,7 +32,7 @@ export const notRemoved = ({ cause, isLate }: Failure): Problem =>
   problem(isLate ? 'timeout' : 'write-failed', { cause, topic: 'not-removed' })
 
 /** Runs work on the side keys in its turn. Gives why it failed or did not end in time, if it did. */
-export function* trySideWork(guard: Guard, work: Task): Task<Failure | undefined> {
+export function* trySideWork(guard: Guard, work: Task<unknown>): Task<Failure | undefined> {
   function* attempt(): Task<Failure | undefined> {
     try {
       yield* work
@@ -44,27 +46,23 @@ export function* trySideWork(guard: Guard, work: Task): Task<Failure | undefined
 export const removeBackups = (disk: Disk): Task =>
   editCopies(disk, (copies) => copies.filter((copy) => !isBackup(copy)))
 
-/** Only the expendable backups give way to one that is not, and none to an expendable one. */
+/** Gives the backup's id. Only the expendable backups give way to one that is not, and none to an expendable one. */
 export function* makeBackup(
   disk: Disk,
   backup: PlannedBackup,
   givingWay: GivingWay = isExpendable(backup) ? 'none' : 'expendable',
-): Task {
-  const { copy, isRequired, ...details } = backup
+): Task<string | undefined> {
+  const { copy, isRequired, isUnused, ...details } = backup
   const raw = copy()
   if (!raw) return
   if (isExpendable(details) && wouldCrowd(disk, raw)) fail('write-failed')
-  yield* withRoom(disk, () => addBackup(disk, raw, details), givingWay)
+  return yield* withRoom(disk, () => addBackup(disk, raw, details), givingWay)
 }
-
-/** Ends those interim records that pass a test. */
-export const endInterims = (disk: Disk, isEnded: (copy: Copy) => boolean): Task =>
-  editCopies(disk, (copies) => copies.filter((copy) => !(isInterim(copy) && isEnded(copy))))
 
 /** Ends an interim record that is in the record now, unless a tab has saved to it since. */
 export function* endMergedInterim(disk: Disk, { entry, savedRaw }: StoredInterim): Task {
-  const isIt = (copy: Copy) => isInterim(copy) && copy.time === entry.time
-  const stored = (yield* quietly(listCopies(disk)))?.find(isIt)
+  const isIt = (copy: Copy) => copy.time === entry.time
+  const stored = findInterim((yield* quietly(listCopies(disk))) ?? [], entry.time)
   const raw = stored && (yield* readSlot(disk, stored.slot))
   if (stored && (!savedRaw || isSameRaw(raw ?? savedRaw, savedRaw))) yield* endInterims(disk, isIt)
 }
@@ -79,11 +77,6 @@ export function* tidy(guard: Guard, copies: Copy[]): Task<Copy[]> {
   if (!copies.some((copy) => isInOldSlot(copy) || isExpired(copy))) return copies
   yield* trySideWork(guard, moveOldCopies(guard.disk))
   return (yield patiently(guard, run(quietly(listCopies(guard.disk))))) ?? copies
-}
-
-/** Another tab's reset may have come since the record was read, and must leave no copy. */
-function* backUpIfStillThere(disk: Disk, backup: PlannedBackup, raw: Raw): Task {
-  if (!raw || !disk.isAsync || (yield* readRecord(disk))) yield* makeBackup(disk, backup)
 }
 
 const rememberFormer = ({ storage, key }: Disk, raw: Raw): void => {
@@ -102,21 +95,29 @@ const canDoWithout = (disk: Disk, { interims, otherwise }: Plan, { cause }: Fail
 }
 
 /** Makes a plan's backups. Gives the plan that can go ahead, and what its report must add. */
-export function* commit(guard: Guard, plan: Plan, raw: Raw): Task<[Plan, Problem?]> {
+export function* commit(guard: Guard, plan: Plan, raw: Raw): Task<[Plan, Partial<Report>]> {
   const { disk } = guard
   const { start, backups, otherwise } = plan
+  const notes: { recovery?: Recovery; error?: Problem } = {}
+  function* backUp(backup: PlannedBackup): Task {
+    // Another tab's reset may have come since the record was read, and must leave no copy.
+    if (raw && disk.isAsync && !(yield* readRecord(disk))) return
+    const backupId = yield* makeBackup(disk, backup)
+    const { recovery } = start.report
+    if (backup.isUnused && recovery) notes.recovery = { ...recovery, backupId }
+  }
   if (start.isScrubbed && plan.target === 'record') yield* trySideWork(guard, removeBackups(disk))
   let upgrade: Failure | undefined = {}
   for (const backup of backups) {
-    const failure = yield* trySideWork(guard, backUpIfStillThere(disk, backup, raw))
+    const failure = yield* trySideWork(guard, backUp(backup))
     if (failure && backup.isRequired && otherwise && !canDoWithout(disk, plan, failure)) {
-      const [next] = yield* commit(guard, otherwise, raw)
-      return [next, problem('write-failed', { cause: failure.cause })]
+      const [next, more] = yield* commit(guard, otherwise, raw)
+      return [next, { ...more, error: problem('write-failed', { cause: failure.cause }) }]
     }
     if (backup.reason === 'upgrade') upgrade = failure
   }
   if (upgrade && start.report.status === 'upgraded') rememberFormer(disk, raw)
-  return isFull(upgrade?.cause)
-    ? [plan, problem('write-failed', { cause: upgrade?.cause, topic: 'no-room-for-backup' })]
-    : [plan]
+  if (isFull(upgrade?.cause))
+    notes.error = problem('write-failed', { cause: upgrade?.cause, topic: 'no-room-for-backup' })
+  return [plan, notes]
 }

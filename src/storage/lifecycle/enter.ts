@@ -2,32 +2,32 @@ import { cloneIfFinite, same, withDefaults } from '../../common/data'
 import { problem } from '../../common/errors'
 import { isThenable, type Task } from '../../common/task'
 import { fromStore } from '../../leftovers/carry'
+import type { Report } from '../api'
 import { type Applying, failedReport } from '../host'
-import {
-  advance,
-  type Guard,
-  type Held,
-  type LifeEvent,
-  type Live,
-  liveOf,
-  type Unsaved,
-} from './life'
+import { type Guard, type Held, heldOf, isLive, type Live, tellWriter } from './life'
 import { patiently } from './read'
 import { endLoad, expectLoad, publish, publishLoad } from './reporter'
-import { flush, putOff } from './save'
+import { flush, putOff, stopTimer } from './save'
+import { idle, type Unsaved } from './writer'
 
 // Every load, reset and restore begins and ends here.
 
-/** Holds saves, and calls off whatever was under way. */
-export const hold = (guard: Guard, event: LifeEvent): void => {
-  guard.cancelSave?.()
-  guard.saving = guard.reviewing = undefined
-  advance(guard, event)
+/** What a store goes on with. `cause` says why it is to be saved at once, if it is. */
+export type Outset = Pick<Live, 'target' | 'report' | 'lineage'> &
+  Partial<Pick<Live, 'base' | 'afterSave'> & Pick<Unsaved, 'cause'>>
+
+/** Holds saves, and calls off whatever was under way. Only a load keeps what was unsaved. */
+export const hold = (guard: Guard, phase: Held['phase']): void => {
+  if (isLive(guard.life)) stopTimer(guard.life)
+  guard.life = phase === 'loading' ? { ...heldOf(guard), phase } : { phase }
+  guard.saving = undefined
+  guard.turn++
   expectLoad(guard)
 }
 
 /** Hands a state to the host. Throws if the app's merge does. */
-export function* applyState(guard: Guard, { report }: Live, state: unknown, how?: Applying): Task {
+export function* applyState(guard: Guard, outset: Outset, state: unknown, how?: Applying): Task {
+  const report = reportOf(outset)
   const isFailure = report.status === 'failed' || report.status === 'newer'
   // The host's callbacks may ask for the report.
   guard.reporter.report = report
@@ -45,44 +45,45 @@ export function* applyState(guard: Guard, { report }: Live, state: unknown, how?
   yield applying
 }
 
+const reportOf = ({ report, target }: Outset): Report => ({ ...report, saving: target.saving })
+
 /** The host lets the app render before it saves what it has loaded. `whenLoaded()` includes that save. */
-const saveAfterLoad = (guard: Guard, cause?: Unsaved['cause']): unknown => {
-  if (cause === 'first') return putOff(guard, undefined)
+const saveAfterLoad = (guard: Guard, live: Live): unknown => {
+  const cause = live.writer.unsaved?.cause
+  if (cause === 'first') return putOff(guard, live, undefined)
   if (guard.host.isPaused) return
-  const canWait =
-    cause === 'load' && !guard.reporter.waiting?.length && !liveOf(guard).chores?.length
-  return canWait ? putOff(guard, 0) : flush(guard)
+  const canWait = cause === 'load' && !guard.reporter.waiting?.length && !live.afterSave.length
+  return canWait ? putOff(guard, live, 0) : flush(guard)
 }
 
 /** Lets saves through, reports, and answers those who wait. `loaded` is what the store was given. */
-export function* resume(guard: Guard, live: Live, loaded?: unknown): Task {
+export function* resume(guard: Guard, outset: Outset, loaded?: unknown): Task {
   const { host, disk } = guard
-  const { isChanged } = guard.life as Held
+  const { target, report, lineage, afterSave = [] } = outset
+  const { isChanged } = heldOf(guard)
   // What is saved is the store's state, so it has been through the host's merge and filters.
   const state = disk.storage && host.current()
-  const planned = live.unsaved?.cause
+  const given = () => withDefaults(host.defaults(), loaded)
   // A parent's record may have given the store its state.
-  const isFilled = planned === 'first' && !same(withDefaults(host.defaults(), loaded), state)
-  const cause = isChanged || isFilled ? 'change' : planned
-  const { carried } = live.lineage
-  const base =
-    live.base ?? (isChanged && disk.storage ? withDefaults(host.defaults(), loaded) : state)
-  advance(guard, {
-    type: 'loaded',
-    live: {
-      ...live,
-      // A merge will need it as it is now, and an app may change its state in place.
-      base: live.phase === 'record' || !disk.storage ? base : cloneIfFinite(base),
-      lineage: {
-        ...live.lineage,
-        carried: carried && fromStore(carried, loaded, state, host),
-      },
-      unsaved: cause && state !== undefined ? { state, cause } : undefined,
-    },
-  })
-  publishLoad(guard, live.report)
+  const isFilled = outset.cause === 'first' && !same(given(), state)
+  const cause = isChanged || isFilled ? 'change' : outset.cause
+  const base = outset.base ?? (isChanged && disk.storage ? given() : state)
+  const carried = lineage.carried && fromStore(lineage.carried, loaded, state, host)
+  const live: Live = {
+    phase: 'live',
+    target,
+    writer: idle,
+    report,
+    lineage: { ...lineage, carried },
+    // A merge will need it as it is now, and an app may change its state in place.
+    base: target.saving === 'record' ? base : cloneIfFinite(base),
+    afterSave,
+  }
+  if (cause && state !== undefined) tellWriter(live, { type: 'changed', unsaved: { state, cause } })
+  guard.life = live
+  publishLoad(guard, reportOf(outset))
   // A listener may have started another load.
   yield
-  yield patiently(guard, saveAfterLoad(guard, cause))
+  yield patiently(guard, saveAfterLoad(guard, live))
   endLoad(guard)
 }

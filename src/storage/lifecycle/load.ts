@@ -2,36 +2,58 @@ import { same, withDefaults } from '../../common/data'
 import { problem } from '../../common/errors'
 import { isInterim } from '../../common/sideKeys'
 import { type Task, within } from '../../common/task'
-import { importerOf } from '../features/hooks'
-import { PATIENCE } from '../features/postpone'
+import { wipeSideKeys } from '../disk/wipe'
 import { failedReport, newReport, timeoutOf } from '../host'
 import { freshLineage } from '../opening/lineage'
 import { open } from '../opening/open'
 import { type Plan, planLoad } from '../recovery/plan'
-import { arrivalFor, liveFor } from './arrival'
+import { onceSaved } from './afterSave'
+import { arrivalFor, outsetFor } from './arrival'
 import { commit, endIfEmpty, endMergedInterim } from './commit'
 import { applyState, hold, resume } from './enter'
-import { type Chore, type Guard, isLive, type Live, type LoadRequest, whileWanted } from './life'
+import {
+  type AfterSave,
+  type Guard,
+  heldOf,
+  isLive,
+  type LoadRequest,
+  tellWriter,
+  whileWanted,
+} from './life'
+import { PATIENCE } from './postpone'
 import { type Prepared, prepare } from './prepare'
 import { patiently } from './read'
 import { endLoad, expectLoad, publish } from './reporter'
-import { flushChange, onceSaved } from './save'
+import { flushChange } from './save'
+import { Nowhere } from './targets/nowhere'
 
-function* choresFor(
-  guard: Guard,
-  facts: Prepared,
-  { target, start, interims }: Plan,
-): Task<Chore[]> {
-  if (target === 'interim') return []
+/** What must follow the save of what has been loaded. A start after a crash finds it again. */
+function* afterSaveFor(guard: Guard, facts: Prepared, plan: Plan): Task<AfterSave[]> {
+  const { disk } = guard
+  if (plan.target === 'interim') return []
   // A source that did not load stays.
-  const importer = !facts.record.report.error && importerOf(guard.host)
-  const chores = importer ? yield* importer.prepare(guard, facts.found, facts.copies) : []
-  for (const interim of interims) chores.push(() => endMergedInterim(guard.disk, interim))
+  const importer = !facts.record.report.error && guard.importer
+  const works = importer ? yield* importer.prepare(guard, facts.found, facts.copies) : []
+  for (const interim of plan.interims) works.push(() => endMergedInterim(disk, interim))
   for (const copy of facts.copies.filter(isInterim)) {
     if (facts.interims.every(({ entry }) => entry !== copy))
-      chores.push(() => endIfEmpty(guard.disk, copy))
+      works.push(() => endIfEmpty(disk, copy))
   }
-  return start.isChanged ? chores.map((chore) => onceSaved(guard, facts.found.raw, chore)) : chores
+  if (plan.endsOwner) works.push(() => wipeSideKeys(disk))
+  return plan.start.isChanged ? works.map((work) => onceSaved(guard, facts.found.raw, work)) : works
+}
+
+/** Joins the record again, with what the app has changed during a load that it does not know of. */
+function* beginAgain(
+  guard: Guard,
+  { found, record }: Prepared,
+  { cause }: LoadRequest,
+): Task<undefined> {
+  const { before } = heldOf(guard)
+  const unsaved = { state: guard.host.current(), cause: 'change' } as const
+  if (before) tellWriter(before, { type: 'changed', unsaved })
+  guard.life = { phase: 'loading', before }
+  yield* guard.reload({ cause, known: found, opened: record })
 }
 
 /** Decides, makes the backups, and gives the state to the store. Gives the app's error if its merge throws. */
@@ -42,28 +64,38 @@ function* enter(
   memory: unknown,
 ): Task<{ cause: unknown } | undefined> {
   const { host, disk } = guard
-  const [chosen, note] = yield* commit(guard, yield* planLoad(host, disk, facts), facts.found.raw)
-  const chores = yield* choresFor(guard, facts, chosen)
-  const live = { ...liveFor(guard, facts, chosen, request), chores }
-  if (note) live.report = { ...live.report, error: live.report.error ?? note }
-  const [state, how] = arrivalFor(guard, facts, chosen, request, memory)
+  const [chosen, notes] = yield* commit(guard, yield* planLoad(host, disk, facts), facts.found.raw)
+  const afterSave = yield* afterSaveFor(guard, facts, chosen)
+  const { report } = chosen.start
+  const outset = {
+    ...outsetFor(guard, facts, chosen, request),
+    report: { ...report, ...notes, ...(report.error && { error: report.error }) },
+    afterSave,
+  }
+  const arrival = arrivalFor(guard, facts, chosen, request, memory)
+  if (!arrival) return yield* beginAgain(guard, facts, request)
+  const [state, how] = arrival
   const isNews =
     request.cause !== 'save' || !same(withDefaults(host.defaults(), state), host.current())
   try {
-    if (isNews) yield* applyState(guard, live, state, how)
+    if (isNews) yield* applyState(guard, outset, state, how)
   } catch (cause) {
     return { cause }
   }
-  yield* resume(guard, live, chosen.start.state)
+  yield* resume(guard, outset, chosen.start.state)
 }
 
 /** On a server the host calls nothing of the app's, so only a chain's `ensure` runs. */
 function* startInMemory(guard: Guard): Task {
   const { host, disk } = guard
-  const live: Live = { phase: 'off', report: newReport(host, 'fresh'), lineage: freshLineage(host) }
+  const outset = {
+    target: new Nowhere(),
+    report: newReport(guard, 'fresh'),
+    lineage: freshLineage(host),
+  }
   const state = host.options.migrations && (yield* open(host, disk, {})).state
-  yield* applyState(guard, live, state)
-  yield* resume(guard, live)
+  yield* applyState(guard, outset, state)
+  yield* resume(guard, outset)
 }
 
 function* loadRecord(guard: Guard, request: LoadRequest, memory: unknown): Task {
@@ -99,7 +131,7 @@ export function* load(guard: Guard, request: LoadRequest): Task {
   if (request.cause === 'start' || request.cause === 'retry') host.onLoadStart?.()
   expectLoad(guard)
   if (!(yield* whileWanted(guard, finishSaves(guard, request)))) return
-  hold(guard, { type: 'load' })
+  hold(guard, 'loading')
   const memory = request.cause === 'save' || request.cause === 'late' ? host.current() : undefined
   function* loadInTurn(): Task {
     yield host.outsideReducer

@@ -1,10 +1,12 @@
 import type { Copy } from '../../common/sideKeys'
 import { run, type Task, within } from '../../common/task'
-import { PATIENCE } from '../features/postpone'
+import { endInterims } from '../disk/interims'
+import { listenForNews } from '../disk/news'
 import { type Found, type Opened, open } from '../opening/open'
 import type { Facts } from '../recovery/plan'
-import { endInterims, tidy, trySideWork } from './commit'
-import { type Guard, type Held, type LoadRequest, whileWanted } from './life'
+import { tidy, trySideWork } from './commit'
+import { type Guard, heldOf, type LoadRequest, whileWanted } from './life'
+import { PATIENCE } from './postpone'
 import { findRecord, patiently, readIndex, readInterims, timedOut } from './read'
 
 // The first part of a load: all that is read, and what becomes of the record.
@@ -19,15 +21,19 @@ const hasStoodIn = (entry: Omit<Copy, 'slot'>): boolean =>
 /** Reads the record and its index side by side, and then the interim records, if there are any. */
 export function* prepare(guard: Guard, { cause, known, opened }: LoadRequest): Task<Prepared> {
   const { disk } = guard
-  const finding = cause === 'late' ? known : run(findRecord(guard, known))
-  const listing = readIndex(guard)
+  const finding = cause === 'late' || opened ? known : run(findRecord(guard, known))
+  // The app's own reader may use the storage in any way, so nothing is read beside it.
+  const early = !guard.host.readOwn && readIndex(guard)
+  // On sync storage each save reads first, and needs no news.
+  if (disk.isAsync || guard.host.readOwn) listenForNews()
   const late = timedOut()
   const found: Found = yield patiently(guard, finding, late)
   if (found === late) run(whileWanted(guard, awaitLateRead(guard, finding)))
+  const listing = early === false ? readIndex(guard) : early
   // A record that has arrived does not wait long for an index that may never.
   const listed = yield found.record ? within(PATIENCE, listing) : listing
   const copies = yield* tidy(guard, listed ?? [])
-  let interims = yield* readInterims(guard, copies, (guard.life as Held).before)
+  let interims = yield* readInterims(guard, copies, heldOf(guard).before)
   if (!found.raw && !found.isUnread) {
     // The record has gone: the app has logged out by removing the key.
     if (copies.some(hasStoodIn)) yield* trySideWork(guard, endInterims(disk, hasStoodIn))

@@ -5,12 +5,10 @@ import { fingerprint } from '../../common/text'
 import { listCopies } from '../disk/copies'
 import { type Disk, readRecord, readSlot } from '../disk/disk'
 import { markNewsAsRead } from '../disk/news'
-import { importerOf } from '../features/hooks'
 import { type Raw, timeoutOf } from '../host'
 import { encodeState } from '../opening/lineage'
 import { decode, type Found } from '../opening/open'
 import type { StoredInterim } from '../recovery/openInterim'
-import { isEcho } from './echoes'
 import type { Guard, Live } from './life'
 
 // What a load reads. None of it throws.
@@ -28,24 +26,32 @@ export function* readKeyAsFound(disk: Disk, sample?: Raw): Task<Found> {
   }
 }
 
-function* readOwn({ host }: Guard, reading: MaybePromise<Found>): Task<Found> {
+/** The app's reader and the guard share one read of the key, since each read may prompt the user. */
+function* readOwn({ host, disk }: Guard, known?: Found): Task<Found> {
+  let reading: MaybePromise<Found> | undefined = known
+  const readKey = () => {
+    reading ??= run(readKeyAsFound(disk))
+    return reading
+  }
+  const readForApp = async () => {
+    const { raw = null, error } = await readKey()
+    return error ? Promise.reject(error.cause) : raw
+  }
   try {
-    const record = yield* (host.readOwn as () => Task<Found['record']>)()
-    const { raw } = yield reading
+    const record = yield* host.readOwn?.(readForApp) ?? []
+    const { raw } = yield readKey()
     // What it has found elsewhere stays there, so it needs no copy.
     return { raw, record, isImported: !!record && !raw }
   } catch (thrown) {
-    return { ...(yield reading), error: problemOf(thrown, 'unreadable') }
+    return { ...(yield readKey()), error: problemOf(thrown, 'unreadable') }
   }
 }
 
 /** Finds the store's record: under its key, or else in a source to import from. */
 export function* findRecord(guard: Guard, known?: Found): Task<Found> {
-  const { host, disk } = guard
-  const reading = known ?? run(readKeyAsFound(disk))
-  let found: Found = host.readOwn ? yield* readOwn(guard, reading) : yield reading
+  const { host, disk, importer } = guard
+  let found = host.readOwn ? yield* readOwn(guard, known) : (known ?? (yield* readKeyAsFound(disk)))
   if (found.raw && !host.readOwn) found = decode(disk, found.raw)
-  const importer = importerOf(host)
   return importer && !(found.raw || found.error || found.record)
     ? yield* importer.read(guard)
     : found
@@ -62,15 +68,22 @@ const fromMemory = (
   before: Live,
   stored?: StoredInterim,
 ): StoredInterim | undefined => {
-  const { unsaved, origin, seen, interimTime: time = Date.now(), base } = before
-  if (unsaved?.cause !== 'change') return stored
+  const { origin, from, seen, saving, own } = before.target
+  const { unsaved, status } = before.writer
+  // A load waits for a write to the record, and reads it.
+  if (unsaved?.cause !== 'change' || (status === 'writing' && saving === 'record')) return stored
+  const time = own?.time ?? Date.now()
   try {
     const encode = (state: unknown) => encodeState(host, disk, before, state).raw
     const raw = encode(unsaved.state)
     const over = seen ? fingerprint(seen) : undefined
     return stored
       ? { ...stored, raw }
-      : { entry: { reason: 'interim', time, origin, over }, raw, baseRaw: encode(base) }
+      : {
+          entry: { reason: 'interim', time, origin, from, over },
+          raw,
+          baseRaw: encode(before.base),
+        }
   } catch {
     return stored
   }
@@ -87,9 +100,10 @@ export function* readInterims(guard: Guard, copies: Copy[], before?: Live): Task
     if (raw) interims.push({ entry, raw, savedRaw: raw, baseRaw: yield readingBase })
   }
   if (!before) return interims
+  const { target } = before
   // If a sibling tab has saved to it since, memory does not replace it, and both are merged.
   const stored = interims.find(
-    ({ entry, raw }) => entry.time === before.interimTime && isEcho(before, raw, before.interimRaw),
+    ({ entry, raw }) => entry.time === target.own?.time && target.hasWritten?.(guard, raw),
   )
   const own = fromMemory(guard, before, stored)
   return own ? [own, ...interims.filter((interim) => interim !== stored)] : interims

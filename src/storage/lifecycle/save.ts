@@ -1,147 +1,153 @@
-import { type Problem, problemOf } from '../../common/errors'
+import { isObject } from '../../common/data'
+import { fail, type Problem, problemOf } from '../../common/errors'
 import { explain } from '../../common/messages'
-import { isThenable, quietly, run, type Task } from '../../common/task'
-import { isSameRaw } from '../../common/text'
+import { isThenable, run, type Task } from '../../common/task'
 import { log } from '../../opening/log'
-import { readRecord, rewriteRecord } from '../disk/disk'
-import { hasNews } from '../disk/news'
-import { postpone } from '../features/postpone'
-import type { Raw } from '../host'
-import { trySideWork } from './commit'
-import { advance, type Chore, type Guard, isLive, learn, liveOf, whileWanted } from './life'
+import { wipeSideKeys } from '../disk/wipe'
+import { encodeState } from '../opening/lineage'
+import { formerOwner } from '../recovery/owner'
+import { runAfterSave } from './afterSave'
+import { type Guard, isLive, type Live, tellWriter, whileWanted } from './life'
+import { postpone } from './postpone'
 import { publish } from './reporter'
-import { saveInterim } from './saveInterim'
-import { saveRecord } from './saveRecord'
-
-/**
- * Makes a chore wait until the storage shows that `replaced` has been replaced. Some answer a write
- * before they have made it, and may drop it for a later write to any key.
- */
-export const onceSaved = (guard: Guard, replaced: Raw, chore: Chore): Chore =>
-  function* () {
-    const { disk } = guard
-    const stored = yield* readRecord(disk)
-    const isLatest = isSameRaw(stored, disk.latestWrite?.raw)
-    if (!isLatest && isSameRaw(stored, replaced)) throw replaced
-    yield* chore()
-    if (!isLatest && !hasNews(disk)) yield* quietly(rewriteRecord(disk))
-  }
-
-/** A chore that fails is tried again after the next save. */
-function* doChores(guard: Guard): Task {
-  const { chores = [] } = liveOf(guard)
-  learn(guard, { chores: [] })
-  for (const chore of chores) {
-    const failure = yield* trySideWork(guard, chore())
-    if (failure) learn(guard, { chores: [...(liveOf(guard).chores ?? []), chore] })
-  }
-}
+import { checkTarget } from './targets/checkTarget'
+import type { Unsaved } from './writer'
 
 /** Says that saving has failed or recovered, once for each run of either. */
-const reportSave = (guard: Guard, error?: Problem): void => {
-  const { report, phase, interimRaw } = liveOf(guard)
+const reportSave = (guard: Guard, { report, target }: Live, failure?: Problem): void => {
   const said = guard.reporter.report
-  const saving = error && phase === 'interim' && !interimRaw ? 'off' : phase
-  // Where there can be no interim record, the news is still why the record did not load.
-  const cause = (phase !== 'off' && error) || report.error
-  if (
+  const saving = failure && target.own && !target.own.raw ? 'off' : target.saving
+  const error = failure ?? report.error
+  const isNews =
     said.saving !== saving ||
     said.status !== report.status ||
-    said.error?.message !== cause?.message
-  ) {
-    publish(
-      guard,
-      cause === report.error && saving === report.saving
-        ? report
-        : { ...report, saving, error: cause },
-    )
+    said.error?.message !== error?.message
+  if (isNews) publish(guard, { ...report, saving, ...(error && { error }) })
+}
+
+/** After a logout or a change of account, nothing of the former owner's stays beside the state. */
+const forgetFormerOwner = ({ host, disk }: Guard, live: Live, state: unknown): void => {
+  const onError = (error?: Problem) => {
+    live.report = { error, ...live.report }
   }
+  if (!formerOwner(host, live.base, state, onError)) return
+  live.lineage = { ...live.lineage, carried: undefined }
+  if (live.target.saving === 'record') live.afterSave.push(() => wipeSideKeys(disk))
 }
 
-/** A save may find that it belongs elsewhere: the record is newer, or gone, or only looked gone. */
-function* write(guard: Guard): Task {
-  const isToRecord = () => liveOf(guard).phase === 'record'
-  for (let tries = 4; tries-- && !liveOf(guard).isBusy; ) {
-    const wasToRecord = isToRecord()
-    yield* wasToRecord ? saveRecord(guard) : saveInterim(guard)
-    if (isToRecord() === wasToRecord) return
-  }
-}
-
-/** A save that works ends what the load had to say of the storage. */
-const endWriteError = (guard: Guard): void => {
-  const { error, ...report } = liveOf(guard).report
-  if (error?.code === 'write-failed') learn(guard, { report })
-}
-
-function* save(guard: Guard): Task {
-  const cause = liveOf(guard).unsaved?.cause
+/** Says whether the state has been written, which it is not where saves go nowhere. */
+function* write(guard: Guard, live: Live, { state }: Unsaved): Task<boolean> {
+  const { target } = live
+  if (!target.write) return false
+  forgetFormerOwner(guard, live, state)
+  const { raw, lineage, skipped } = encodeState(guard.host, guard.disk, live, state)
+  live.lineage = lineage
   try {
-    yield* write(guard)
-  } catch (thrown) {
-    const error = problemOf(thrown, 'write-failed')
-    learn(guard, { isBusy: false })
-    reportSave(guard, error)
-    return guard.host.onWriteFail?.('cause' in error ? error.cause : error)
+    yield* target.write(guard, live, raw, state)
+  } catch (error) {
+    if (!(lineage.carried && error instanceof TypeError && isObject(raw))) throw error
+    // A storage of objects serializes them itself, and may not cope with a value that the schema refused.
+    live.lineage = { ...lineage, carried: undefined }
+    return yield* write(guard, live, { state, cause: 'change' })
   }
-  const { phase, unsaved } = liveOf(guard)
-  if (cause === 'change') endWriteError(guard)
-  // What is unsaved now may be so because a later save has failed.
-  const hasFailedSince =
-    unsaved && phase !== 'off' && guard.reporter.report.error?.code === 'write-failed'
-  if (cause && !hasFailedSince) reportSave(guard)
-  if (phase === 'record' && !unsaved) yield* doChores(guard)
+  return skipped ? fail(skipped.code, skipped) : true
 }
 
-/** Makes work that has to wait the latest save, until it ends. */
-export const track = (guard: Guard, work: unknown): void => {
+const reportFailure = (guard: Guard, live: Live, thrown: unknown): void => {
+  const error = problemOf(thrown, 'write-failed')
+  reportSave(guard, live, error)
+  guard.host.onWriteFail?.('cause' in error ? error.cause : error)
+}
+
+const reportSuccess = (guard: Guard, live: Live, saved?: Unsaved): void => {
+  const { error, ...report } = live.report
+  // A save that works ends what the load had to say of the storage.
+  if (saved?.cause === 'change' && error?.code === 'write-failed') live.report = report
+  // A later save may have failed since.
+  if (live.writer.status !== 'failed' || !live.target.write) reportSave(guard, live)
+}
+
+/** Checks the target, and writes what is due by then. */
+function* save(guard: Guard, live: Live): Task {
+  let unsaved: Unsaved | undefined
+  try {
+    tellWriter(live, { type: 'check-began' })
+    yield* checkTarget(guard, live)
+    tellWriter(live, { type: 'check-ended' })
+    if (live.writer.status === 'writing') {
+      unsaved = live.writer.unsaved
+      const type = (yield* write(guard, live, unsaved)) ? 'written' : 'write-failed'
+      tellWriter(live, { type, unsaved })
+    }
+  } catch (thrown) {
+    tellWriter(live, unsaved ? { type: 'write-failed', unsaved } : { type: 'check-failed' })
+    // A look at another tab's save may fail, and no change is the worse for it.
+    if (unsaved || live.writer.status === 'failed') reportFailure(guard, live, thrown)
+    return
+  }
+  reportSuccess(guard, live, unsaved)
+  if (live.writer.status === 'idle') yield* runAfterSave(guard, live)
+}
+
+/** Starts a check, and the write of whatever is due after it. `guard.saving` has it until it ends. */
+export const startSave = (guard: Guard, live: Live): void => {
+  if (live.writer.status === 'checking') return
+  const work = run(whileWanted(guard, save(guard, live)))
   const end = () => {
     if (guard.saving === work) guard.saving = undefined
   }
-  guard.saving = isThenable(work) ? work : undefined
-  if (isThenable(work)) work.then(end, end)
+  if (isThenable(work)) {
+    guard.saving = work
+    work.then(end, end)
+  }
+}
+
+/** Calls off the timer of a save that has been put off. */
+export const stopTimer = (live: Live): void => {
+  live.writer.cancel?.()
+  tellWriter(live, { type: 'became-due' })
 }
 
 /** Starts the save of whatever is unsaved, and gives a promise if that has to wait. */
 export const flush = (guard: Guard): unknown => {
   const { life } = guard
-  guard.cancelSave?.()
-  if (isLive(life) && !life.isBusy && (life.unsaved || life.chores?.length)) {
-    track(guard, run(whileWanted(guard, save(guard))))
+  if (isLive(life)) {
+    const { status } = life.writer
+    stopTimer(life)
+    if (status === 'idle' ? life.afterSave.length : status !== 'writing') startSave(guard, life)
   }
   return guard.saving
 }
 
 /** `flush`, for the guard's own needs. It does not hurry a save that only follows a load. */
 export const flushChange = (guard: Guard): unknown => {
-  const cause = liveOf(guard).unsaved?.cause
+  const { life } = guard
+  if (!isLive(life)) return guard.saving
+  const cause = life.writer.unsaved?.cause
   // A store that has found nothing still writes no defaults.
-  if (cause === 'first') return guard.cancelSave?.()
+  if (cause === 'first') return stopTimer(life)
   return cause === 'load' ? guard.saving : flush(guard)
 }
 
 /** Saves after `delay`, or when the page is hidden or closed. */
-export const putOff = (guard: Guard, delay: number | undefined): void => {
-  const cancel = postpone(delay, () =>
-    guard.host.isPaused && delay === undefined ? undefined : flush(guard),
-  )
-  guard.cancelSave = () => {
-    guard.cancelSave = undefined
-    cancel()
-  }
+export const putOff = (guard: Guard, live: Live, delay: number | undefined): void => {
+  if (live.writer.status !== 'scheduled' || live.writer.cancel) return
+  const isHeldBack = () => guard.host.isPaused && delay === undefined
+  const cancel = postpone(delay, () => isHeldBack() || flush(guard))
+  tellWriter(live, { type: 'postponed', cancel })
 }
 
 /** Takes note of a change to the persisted state. */
 export const change = (guard: Guard, state: unknown): unknown => {
   const { life, host, disk } = guard
   if (!disk.storage) return
-  advance(guard, { type: 'change', state })
   if (!isLive(life)) {
     if (life.phase === 'idle' && !life.isChanged) log(disk.key, explain('not-loaded'), 'warn')
+    guard.life = { ...life, isChanged: true }
     return
   }
+  if (life.writer.unsaved?.cause === 'first') stopTimer(life)
+  tellWriter(life, { type: 'changed', unsaved: { state, cause: 'change' } })
   const delay = host.options.saveEvery ?? host.saveDelay
-  if (delay === undefined) return flush(guard)
-  if (life.unsaved?.cause === 'first') guard.cancelSave?.()
-  if (!guard.cancelSave) putOff(guard, delay)
+  return delay === undefined ? flush(guard) : putOff(guard, life, delay)
 }

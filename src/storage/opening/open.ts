@@ -99,7 +99,7 @@ const backupFor = (opening: Opening, { carried }: Lineage, hasRisen: boolean): O
   if (record.dropped?.length) return 'set-aside'
   if (hasRisen && !stale && !opening.standing.forbidsBackup && (options.backups ?? engine.chain))
     return 'upgrade'
-  if (carried?.hasNews && !record.stamp?.refused) return 'spare'
+  if (carried?.hasNews && opening.settled?.repaired.length && !record.stamp?.refused) return 'spare'
 }
 
 function* openRecord(
@@ -151,7 +151,7 @@ export function* open(
 ): Task<Opened> {
   const { raw, record, error, copy = () => raw } = found
   const report = {
-    ...newReport(host, 'fresh'),
+    ...newReport({ host, disk: place }, 'fresh'),
     ...(record && { from: storedVersion(engineOf(host), record) }),
   }
   const blank = { report, lineage: freshLineage(host), copy }

@@ -1,41 +1,35 @@
 import { clone, same, withDefaults } from '../../common/data'
-import { type Problem, problem, problemOf } from '../../common/errors'
-import type { Origin } from '../../common/sideKeys'
+import { failure, type Problem, problem, problemOf } from '../../common/errors'
 import { quietly, type Task } from '../../common/task'
+import { inTodaysShape } from '../../merge/asRead'
 import { baseFor } from '../../merge/generated'
 import { withOurIds } from '../../merge/generatedIds'
-import { type Conflict, defaultOrLater, merge, type Sides } from '../../merge/merge'
-import { areTwoLogins, hasStartedOver, hasTwoNames } from '../../merge/startedOver'
+import { type Conflict, merge, preferTheirs, type Sides } from '../../merge/merge'
+import { overlaps } from '../../merge/overlaps'
+import type { Recovery } from '../../opening/report'
 import { engineOf, type Host } from '../host'
+import { type Circumstances, type Side, sideOfOwner } from './owner'
 
 /** What the user did away from the record. Its states are at today's version. */
-export interface Work {
+export interface Work extends Circumstances {
   readonly state: unknown
   /** What it began from, upgraded twice over. There is none if there was no room for it. */
   readonly bases?: [unknown, unknown]
-  /** The same before the steps, for work that began on what was read from a newer record. */
+  /** For work that began on what was read from a newer record: the same, with only the steps that record lacked. */
   readonly baseAsRead?: unknown
-  readonly origin?: Origin
-  /** Whether it has been saved as nothing but defaults at some time. */
-  readonly wasCleared?: boolean
-  /** Whether it was saved after the record. */
-  readonly isLater: boolean
   /** Whether it has been saved on 30 days, and so is the user's real data. */
   readonly isAged: boolean
 }
 
-export interface Joined {
+export interface Joined extends Recovery {
   readonly state: unknown
-  readonly conflicts: string[]
-  /** Which side has lost something, and is to be kept as a backup. */
-  readonly recordLost?: boolean
-  readonly workLost?: boolean
-  /** Whether none of the work is in the state. */
-  readonly isRefused?: boolean
+  readonly conflicts?: string[]
+  /** The sides that have lost something, and are to be kept as backups. */
+  readonly losers: Side[]
   readonly error?: Problem
 }
 
-/** Runs a merged state through the schema, and fails where that would have to repair it. */
+/** Runs a merged state through `ensure` and the schema. With `'reject'`, it fails in place of a repair. */
 export function* checkMerged(
   host: Host,
   state: unknown,
@@ -47,105 +41,102 @@ export function* checkMerged(
   return settling ? (yield* settling).state : state
 }
 
-/** Merges the record, which is "ours", with the work. */
-const mergeWork = (sides: Sides, work: Work, defaults: unknown): Joined => {
+/** The record, which is "ours", and the work, each with its base. */
+export const sidesOf = (record: unknown, { state, bases, baseAsRead }: Work): Sides => {
+  if (!bases) return [record, undefined, state, undefined]
+  const [work, ...twins] = withOurIds(record, state, bases)
+  const workBase = baseFor(work, ...twins)
+  const recordBase = baseFor(record, ...twins)
+  if (!baseAsRead) return [record, recordBase, work, workBase]
+  // The steps have run twice on what was read, so only the user's changes are taken from that.
+  const base = inTodaysShape(baseAsRead, record ? recordBase : twins[0], record)
+  return [record, base, merge([base, base, work, workBase], preferTheirs), base]
+}
+
+const takeWhole = (kept: Side, reason: Recovery['reason'], sides: Sides): Joined =>
+  kept === 'record'
+    ? { kept, reason, state: sides[0], losers: ['interim'] }
+    : { kept, reason, state: sides[2], losers: ['record'] }
+
+/** The side that is used where nothing speaks for either. With no base, work on a newer record never is. */
+const sideByAge = ({ isAged, origin, bases }: Work): Side =>
+  isAged && (bases || origin !== 'newer') ? 'interim' : 'record'
+
+const sideAfterConflict = (work: Work): Side => {
+  if (work.origin === 'defaults' || !work.bases) return sideByAge(work)
+  return work.isLater ? 'interim' : 'record'
+}
+
+/** Joins two sides that do not overlap, or any two if the app has asked for that. */
+const mergeSides = (host: Host, sides: Sides, work: Work): Joined => {
+  const { reconcile, sync } = host.options
+  const isBlind = work.origin === 'defaults'
+  const isByValue = reconcile || (sync && !isBlind)
+  const workWins = work.isLater && !isBlind
   const conflicts: string[] = []
-  let [recordLost, workLost] = [false, false]
-  const choose = (conflict: Conflict): unknown => {
-    const { ours, theirs, fallback, path } = conflict
-    const isBlind = work.origin === 'defaults'
+  const choose = ({ ours, theirs, fallback, path }: Conflict): unknown => {
     // The record has not changed that value: the release that the work began on had another default.
     if (isBlind && same(ours, fallback)) return theirs
-    const value = isBlind ? ours : defaultOrLater(conflict, work.isLater ? 'theirs' : 'ours')
     conflicts.push(path)
-    recordLost ||= value !== ours
-    workLost ||= value !== theirs
-    return value
+    return workWins ? theirs : ours
   }
-  const state = merge(sides, { defaults, choose })
-  return { state, conflicts, recordLost, workLost }
+  const rules = { defaults: host.defaults(), choose, overlaps: isByValue ? undefined : overlaps }
+  const state = merge(sides, rules)
+  if (!conflicts.length) return { kept: 'both', state, losers: [] }
+  return isByValue
+    ? { kept: 'both', state, conflicts, losers: [workWins ? 'record' : 'interim'] }
+    : { ...takeWhole(sideAfterConflict(work), 'conflict', sides), conflicts }
 }
 
-const wholeWinner = ({ isAged }: Work) => (isAged ? 'work' : 'record')
-
-/** The side that is taken whole, where a merge might put two accounts' data in one state. */
-const soleOwner = (
-  [record, recordBase, state, base]: Sides,
-  work: Work,
-  { conflicts }: Joined,
-  defaults: unknown,
-): 'record' | 'work' | undefined => {
-  if (work.origin === 'defaults' && (conflicts.length || hasTwoNames(record, state, defaults)))
-    return wholeWinner(work)
-  if (same(record, recordBase) || same(state, base)) return
-  if (areTwoLogins(record, state, base, defaults)) return work.isLater ? 'work' : 'record'
-  const recordIsNew = hasStartedOver(record, recordBase, defaults)
-  if (hasStartedOver(state, base, defaults, work.wasCleared) && (work.isLater || !recordIsNew))
-    return 'work'
-  if (recordIsNew) return 'record'
-}
-
-const takeWhole = (
-  winner: 'record' | 'work',
-  record: unknown,
-  work: Work,
-  conflicts: string[] = [],
-): Joined => {
-  const hasLoser = !same(record, work.state)
-  return winner === 'work'
-    ? { state: work.state, conflicts, recordLost: hasLoser }
-    : { state: record, conflicts, workLost: hasLoser, isRefused: hasLoser }
-}
-
-function* reconcile(
+function* askApp(
   host: Host,
-  record: unknown,
-  work: Work,
-  own: (record: unknown, interim: unknown) => unknown,
+  sides: Sides,
+  reconcile: (record: unknown, interim: unknown) => unknown,
 ): Task<Joined> {
   try {
     // It may change its arguments.
-    const copy = clone(record)
+    const [record, , work] = clone(sides)
     const state = yield* checkMerged(
       host,
-      (yield own(copy, clone(work.state))) ?? copy,
+      (yield reconcile(record, work)) ?? record,
       host.options.onInvalid,
     )
-    return { state, conflicts: [], workLost: !same(state, work.state) }
+    return { kept: 'both', state, losers: same(state, sides[2]) ? [] : ['interim'] }
   } catch (thrown) {
-    const error = problem(
-      'step-failed',
-      { step: 'reconcile', topic: 'not-reconciled', cause: problemOf(thrown, 'invalid').cause },
-      'reconcile()',
-    )
-    return { ...takeWhole('record', record, work), error }
+    const { cause } = problemOf(thrown, 'invalid')
+    const details = { step: 'reconcile', topic: 'not-reconciled', cause } as const
+    const error = problem('step-failed', details, 'reconcile()')
+    return { ...takeWhole('record', 'invalid', sides), error }
+  }
+}
+
+/** Gives nothing where the two sides are of one account. */
+const chooseByOwner = (host: Host, sides: Sides, work: Work): Joined | undefined => {
+  const [record, , state, base] = sides
+  if (same(state, base) && work.loggedOut === undefined) return
+  try {
+    const side = sideOfOwner(host, [record, state, base], work)
+    // Nothing of the record may pass to another account, not even what the work could not see.
+    return side && takeWhole(side, 'owner', side === 'record' ? sides : sidesOf(undefined, work))
+  } catch (thrown) {
+    return { ...takeWhole(sideAfterConflict(work), 'conflict', sides), error: failure(thrown) }
   }
 }
 
 /** Joins the record that is back with what the user did meanwhile. It does no I/O, and never throws. */
 export function* join(host: Host, recordState: unknown, work: Work): Task<Joined> {
-  const defaults = host.defaults()
-  const record = withDefaults(defaults, recordState)
-  const { reconcile: own } = host.options
-  if (typeof own === 'function') return yield* reconcile(host, record, work, own)
-  const fallback = wholeWinner(work)
-  if (!work.bases) return takeWhole(fallback, record, work)
+  const record = withDefaults(host.defaults(), recordState)
+  const sides = sidesOf(record, work)
+  const { reconcile } = host.options
+  const chosen = chooseByOwner(host, sides, work)
+  if (chosen) return chosen
+  if (typeof reconcile === 'function') return yield* askApp(host, sides, reconcile)
+  if (!work.bases) return takeWhole(sideByAge(work), 'no-base', sides)
 
-  const { baseAsRead } = work
-  const [state, ...bases] = withOurIds(record, work.state, work.bases)
-  const sides: Sides = [
-    record,
-    baseAsRead ?? baseFor(record, ...bases),
-    state,
-    baseFor(state, ...bases),
-  ]
-  const merged = mergeWork(sides, work, defaults)
-  const owner = !own && soleOwner(sides, work, merged, defaults)
-  if (owner)
-    return takeWhole(owner, record, work, merged.conflicts.length ? merged.conflicts : [''])
-  if (merged.state === record) return merged
-  const checked = yield* quietly(checkMerged(host, merged.state, 'reject'))
-  return checked === undefined
-    ? takeWhole(fallback, record, work, merged.conflicts)
-    : { ...merged, state: checked }
+  const joined = mergeSides(host, sides, work)
+  if (joined.state === record) return joined
+  const state = yield* quietly(checkMerged(host, joined.state, 'reject'))
+  if (state !== undefined) return { ...joined, state }
+  const side = joined.kept === 'both' ? sideByAge(work) : 'record'
+  return { ...joined, ...takeWhole(side, 'invalid', sides) }
 }

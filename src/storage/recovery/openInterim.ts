@@ -1,11 +1,10 @@
 import { withDefaults } from '../../common/data'
-import type { Copy } from '../../common/sideKeys'
-import { isAged } from '../../common/sideKeys'
-import type { Task } from '../../common/task'
+import { takePaths } from '../../common/paths'
+import { type Copy, isAged } from '../../common/sideKeys'
+import { quietly, type Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
-import { hasStartedOver } from '../../merge/startedOver'
-import type { Host, Place, Raw } from '../host'
-import { decode, forLooking, type Opened, open } from '../opening/open'
+import { engineOf, type Host, type Place, type Raw } from '../host'
+import { decode, type Found, forLooking, type Opened, open } from '../opening/open'
 import type { Work } from './join'
 
 /** An interim record as it was read, or memory that has yet to be saved as one. */
@@ -20,6 +19,13 @@ export interface StoredInterim {
 export const hasLoaded = ({ report, state }: Opened): boolean =>
   !report.error && state !== undefined
 
+/** What was read from a record of a newer `version` has had the steps up to that one. */
+function* withLaterSteps(host: Host, state: unknown, version = Infinity): Task<unknown> {
+  const engine = engineOf(host)
+  if (!state || version >= engine.version) return state
+  return (yield* quietly(engine.migrate({ state, version, rawVersion: version }, []))) ?? state
+}
+
 /**
  * Opens an interim record and its base for a merge, or gives nothing if it does not load. The base
  * is upgraded before and after it, so that any time that a step has put in it differs between those two.
@@ -27,45 +33,39 @@ export const hasLoaded = ({ report, state }: Opened): boolean =>
 export function* openWork(
   host: Host,
   place: Place,
-  interim: StoredInterim,
-  recordRaw: Raw,
+  { entry, raw, baseRaw }: StoredInterim,
+  { raw: recordRaw, record }: Found,
 ): Task<{ work?: Work; opened: Opened }> {
-  const { entry, raw, baseRaw } = interim
   const { options } = host
-  const defaults = host.defaults()
   const openAs = (text: Raw, invalidate?: typeof options.invalidate) =>
     open(host, place, decode(place, text), forLooking(options, invalidate))
-  const whole = ({ state }: { state?: unknown } = {}) => withDefaults(defaults, state)
+  const whole = ({ state }: { state?: unknown }) => withDefaults(host.defaults(), state)
   const asRead = (text: Raw) =>
-    entry.origin === 'newer' && text ? whole(decode(place, text).record) : undefined
+    entry.origin === 'newer' ? decode(place, text).record?.state : undefined
 
   let bases = baseRaw ? [yield* openAs(baseRaw)] : []
   const opened = yield* openAs(raw, options.invalidate)
   if (baseRaw) bases.push(yield* openAs(baseRaw))
-  if (baseRaw && opened.report.status === 'invalidated' && !entry.cleared) {
-    // What has been reset on purpose is no change of the user's, unless they have logged out.
-    const base = yield* openAs(baseRaw, { paths: options.invalidate?.paths, when: () => true })
-    if (!hasStartedOver(whole(yield* openAs(raw)), whole(bases[0]), defaults)) bases = [base, base]
+  let baseAsRead = yield* withLaterSteps(host, asRead(baseRaw), entry.from ?? record?.version)
+  if (baseRaw && opened.report.status === 'invalidated') {
+    // What has been reset on purpose is no change of the user's.
+    const paths = options.invalidate?.paths
+    const base = yield* openAs(baseRaw, { paths, when: () => true })
+    bases = [base, base]
+    baseAsRead &&= takePaths(baseAsRead, host.defaults(), paths)
   }
   const facts = {
-    origin: entry.origin,
-    wasCleared: entry.cleared,
+    ...entry,
+    baseAsRead,
     isAged: isAged(entry),
     isLater: entry.over === undefined || entry.over === fingerprint(recordRaw ?? ''),
-    baseAsRead: asRead(baseRaw),
   }
   const isUpgraded = [opened, ...bases].every(hasLoaded)
-  if (
-    !isUpgraded &&
-    facts.baseAsRead &&
-    opened.report.status !== 'newer' &&
-    decode(place, raw).record
-  ) {
+  const read = !isUpgraded && baseAsRead && opened.report.status !== 'newer' && asRead(raw)
+  if (read) {
     // The steps do not expect what an older release has read from a newer record.
-    return {
-      opened,
-      work: { ...facts, state: asRead(raw), bases: [facts.baseAsRead, facts.baseAsRead] },
-    }
+    const base = whole({ state: asRead(baseRaw) })
+    return { opened, work: { ...facts, state: whole({ state: read }), bases: [base, base] } }
   }
   const both = isUpgraded && baseRaw ? (bases.map(whole) as Work['bases']) : undefined
   return {

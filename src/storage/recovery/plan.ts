@@ -1,19 +1,23 @@
-import { same, withDefaults } from '../../common/data'
+import { type Fields, filterFields, get, isPlain, same, withDefaults } from '../../common/data'
 import type { Problem } from '../../common/errors'
-import type { Copy } from '../../common/sideKeys'
-import { isAged } from '../../common/sideKeys'
+import { type Copy, isAged } from '../../common/sideKeys'
 import type { Task } from '../../common/task'
 import { fingerprint } from '../../common/text'
-import { isLogout } from '../../merge/startedOver'
+import { endsLeftovers } from '../../leftovers/carry'
+import type { Recovery } from '../../opening/report'
 import type { Host, Place, Raw } from '../host'
+import type { Lineage } from '../opening/lineage'
 import { decode, type Found, isHopeless, type Opened, open } from '../opening/open'
-import { type Joined, join } from './join'
+import { type Joined, join, sidesOf, type Work } from './join'
 import { hasLoaded, openWork, type StoredInterim } from './openInterim'
+import { formerOwner } from './owner'
 
-export interface PlannedBackup extends Pick<Copy, 'reason' | 'blank' | 'lost'> {
+export interface PlannedBackup extends Pick<Copy, 'reason' | 'blank'> {
   copy(): Raw
   /** Whether the plan cannot go ahead without it. */
   isRequired?: boolean
+  /** Whether it is the side that the report's `recovery` says was not used. */
+  isUnused?: boolean
 }
 
 /** What a load does. */
@@ -27,6 +31,8 @@ export interface Plan {
   readonly interims: (StoredInterim & Pick<Opened, 'copy'>)[]
   /** Whether one of them has been refused whole. */
   readonly isRefused?: boolean
+  /** Whether one of them brings a logout or another owner, so that no copy may stay. */
+  readonly endsOwner?: boolean
   /** What to do if a required backup cannot be made. */
   readonly otherwise?: Plan
 }
@@ -62,24 +68,64 @@ const marked = (opened: Opened, interims: StoredInterim[]): Opened => {
 const isSpent = ({ report, state }: Opened): boolean =>
   isHopeless(report.error) || (!report.error && state === undefined)
 
-/** The sides that have lost something in a merge. */
+/** Of several interim records, the report tells of the last that has cost a whole side. */
+const withRecovery = (start: Opened, recovery: Recovery): Opened => {
+  const { reason } = start.report.recovery ?? {}
+  const isLesser = reason && (recovery.reason ?? 'waiting') === 'waiting'
+  return isLesser ? start : { ...start, report: { ...start.report, recovery } }
+}
+
+const waiting = (plan: Plan): Plan => ({
+  ...plan,
+  start: withRecovery(plan.start, { kept: 'record', reason: 'waiting' }),
+})
+
+/** Whether an interim record holds what no join takes along: refused values, or a newer release's fields. */
+const hasLeftovers = ({ report, lineage }: Opened, record: Opened, isStored: boolean): boolean =>
+  report.repaired.length > 0 ||
+  report.dropped.some((path) => !record.report.dropped.includes(path)) ||
+  !!(isStored && lineage.aheadVersion && record.lineage.aheadVersion)
+
+/** The backups of whatever has lost something in a join. */
 const losersOf = (
-  joined: Joined,
-  record: Opened,
+  { start, interims }: Plan,
+  { losers, reason }: Joined,
   interim: Opened,
-  time: number,
+  isStored: boolean,
 ): PlannedBackup[] => {
-  const { repaired, dropped } = interim.report
-  const backups: PlannedBackup[] = []
-  // What the schema refused of the interim record is in no other place. Nor are a newer release's
-  // fields, where the record has its own.
-  const areBothAhead = interim.lineage.aheadVersion && record.lineage.aheadVersion
-  if (joined.workLost || repaired.length || dropped.length || areBothAhead) {
-    const lost = joined.isRefused ? time : undefined
-    backups.push({ reason: 'recovery', copy: interim.copy, lost, isRequired: true })
-  }
-  if (joined.recordLost) backups.push({ reason: 'recovery', copy: record.copy, isRequired: true })
-  return backups
+  const backupOf = ({ copy }: Pick<Opened, 'copy'>, isLoser?: boolean): PlannedBackup => ({
+    reason: 'recovery',
+    copy,
+    isRequired: true,
+    isUnused: isLoser && !!reason,
+  })
+  const isLoser = losers.includes('interim')
+  return [
+    ...(isLoser || hasLeftovers(interim, start, isStored) ? [backupOf(interim, isLoser)] : []),
+    // Those merged before are part of the side that lost.
+    ...(losers.includes('record')
+      ? [...interims.map((each) => backupOf(each)), backupOf(start, true)]
+      : []),
+  ]
+}
+
+/** A record's version never falls, and a newer release's fields go along under its stamp. */
+const lineageFor = (host: Host, joined: Joined, record: Lineage, interim: Lineage): Lineage => {
+  const { kept, state } = joined
+  const isTaken = kept === 'interim' || (kept === 'both' && interim.aheadVersion)
+  if (isTaken && !record.aheadVersion) return interim
+  const isOver = record.carried && endsLeftovers(record.carried, state, host.defaults())
+  return isOver || (joined.reason === 'owner' && isTaken)
+    ? { ...record, carried: undefined }
+    : record
+}
+
+/** Work that wins over a newer release's record knows nothing of that release's fields, which stay. */
+const withNewerFields = ({ state, kept, reason }: Joined, record: Opened, work: Work): unknown => {
+  if (kept !== 'interim' || reason === 'owner' || !record.lineage.aheadVersion || !isPlain(state))
+    return state
+  const isUnseen = (name: string) => get(work.bases?.[0], name) === undefined
+  return { ...filterFields(record.state as Fields, isUnseen), ...state }
 }
 
 /** `plan`, with one more interim record joined to its state. */
@@ -91,9 +137,9 @@ function* withInterim(
   interim: StoredInterim,
 ): Task<Plan> {
   const { start, backups } = plan
-  const { work, opened } = yield* openWork(host, place, interim, facts.found.raw)
+  const { work, opened } = yield* openWork(host, place, interim, facts.found)
   // A later release may yet load it.
-  if (!work && !isSpent(opened)) return plan
+  if (!work && !isSpent(opened)) return waiting(plan)
   const ending = { ...plan, interims: [...plan.interims, { ...interim, copy: opened.copy }] }
   // Format 1 noted only the time.
   const marks = [...groupsWith(interim, facts.interims).map(markOf), interim.entry.time]
@@ -105,34 +151,28 @@ function* withInterim(
     }
 
   const joined = yield* join(host, start.state, work)
-  const { state, conflicts, error } = joined
+  const { kept, reason, conflicts = [], error } = joined
   const report = {
     ...start.report,
     conflicts: [...start.report.conflicts, ...conflicts],
     ...(error && { error }),
   }
-  // Its fields that this release does not know go along, under its stamp.
-  const isAhead = !!opened.lineage.aheadVersion && !start.lineage.aheadVersion && !joined.isRefused
   const before = withDefaults(host.defaults(), start.state)
-  // What the schema has refused of a record may be another account's, if that lost whole or is logged out of.
-  const isOver = start.lineage.carried && isLogout(state, before, host.defaults(), work.wasCleared)
-  const ofRecord = isOver ? { ...start.lineage, carried: undefined } : start.lineage
-  const lineage = isAhead || state === work.state ? opened.lineage : ofRecord
-  // Those merged before are part of the side that lost.
-  const earlier = (joined.recordLost ? plan.interims : []).map(
-    ({ copy }): PlannedBackup => ({ reason: 'recovery', copy, isRequired: true }),
-  )
-  const isChanged = start.isChanged || !same(state, before)
+  const state = withNewerFields(joined, start, work)
+  const lineage = lineageFor(host, joined, start.lineage, opened.lineage)
+  const isChanged =
+    start.isChanged || !same(state, before) || lineage.aheadVersion !== start.lineage.aheadVersion
+  const next = marked({ ...start, report, state, isChanged, lineage }, ending.interims)
+  const endsOwner = plan.endsOwner || !!formerOwner(host, before, state)
+  const losers = losersOf(plan, joined, opened, !!interim.savedRaw)
   return {
     ...ending,
-    start: marked(
-      { ...start, report, state, isChanged: isChanged || isAhead, lineage },
-      ending.interims,
-    ),
-    backups: [...backups, ...losersOf(joined, start, opened, interim.entry.time), ...earlier],
-    isRefused: plan.isRefused || joined.isRefused,
+    start: withRecovery(next, { kept, ...(reason && { reason }) }),
+    backups: endsOwner ? [] : [...backups, ...losers],
+    isRefused: plan.isRefused || kept === 'record',
+    endsOwner,
     // With no room for the side that lost, the interim record waits for a later start.
-    otherwise: { ...plan, start: { ...start, report } },
+    otherwise: waiting({ ...plan, start: { ...start, report } }),
   }
 }
 
@@ -164,6 +204,24 @@ const isVacant = ({ found }: Facts, error?: Problem): boolean =>
   !error ||
   (found.raw ? isHopeless(error) : !found.error && !found.record && error.code !== 'timeout')
 
+/** What the app starts on when an interim record takes the key. */
+function* takeKey(
+  host: Host,
+  place: Place,
+  { found, record }: Facts,
+  interim: StoredInterim,
+  opened: Opened,
+): Task<Opened> {
+  const error = found.raw ? record.report.error : undefined
+  const recovery: Recovery = { kept: 'interim', ...(error && { reason: 'invalid' }) }
+  const report = { ...(isHopeless(error) ? record : opened).report, recovery }
+  // What was read from a newer record has had its steps.
+  const isTwice = interim.entry.origin === 'newer' && opened.report.status === 'upgraded'
+  const work = isTwice && (yield* openWork(host, place, interim, {})).work
+  const state = work ? sidesOf(undefined, work)[2] : opened.state
+  return { ...opened, state, report, isChanged: true }
+}
+
 /** For a key with no record that loads: the app starts on the interim record, if there is one. */
 function* planWithoutRecord(host: Host, place: Place, facts: Facts): Task<Plan> {
   const { found, record } = facts
@@ -183,10 +241,12 @@ function* planWithoutRecord(host: Host, place: Place, facts: Facts): Task<Plan> 
 
   const reason = isHopeless(error) ? 'set-aside' : 'recovery'
   const backups: PlannedBackup[] =
-    error && found.raw ? [{ reason, copy: record.copy, isRequired: true }] : backupsOf(record)
-  if (!opened) return { target: 'record', start: record, backups, interims, otherwise: beside }
-  const report = found.raw && isHopeless(error) ? record.report : opened.report
-  const start = marked({ ...opened, report, isChanged: true }, interims)
+    error && found.raw
+      ? [{ reason, copy: record.copy, isRequired: true, isUnused: true }]
+      : backupsOf(record)
+  if (!interim || !opened)
+    return { target: 'record', start: record, backups, interims, otherwise: beside }
+  const start = marked(yield* takeKey(host, place, facts, interim, opened), interims)
   let plan: Plan = { target: 'record', start, backups, interims, otherwise: beside }
   for (const other of facts.interims.filter((each) => each !== interim))
     plan = { ...(yield* withInterim(host, place, facts, plan, other)), otherwise: beside }

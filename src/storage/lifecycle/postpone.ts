@@ -1,4 +1,4 @@
-import type { MaybePromise } from '../../common/task'
+import { isThenable, type MaybePromise } from '../../common/task'
 
 /** All stores share one listener, so a hot reload adds none. */
 const waiting = /* @__PURE__ */ new Set<() => unknown>()
@@ -38,13 +38,15 @@ export const postpone = (delay: number | undefined, action: () => unknown): (() 
 /** How long to wait for a read that can be done without, in milliseconds. */
 export const PATIENCE = 2000
 
-/** `value`, or nothing if that takes long or the page is left. `value` must not reject. */
-export const briefly = <T>(value: PromiseLike<T>): MaybePromise<T | undefined> =>
-  new Promise((resolve) => {
-    const end = (result?: T) => {
-      cancel()
-      resolve(result)
-    }
-    const cancel = postpone(PATIENCE, () => end())
-    value.then(end)
-  })
+/** `value`, or nothing if that takes long or the page is hidden first. `value` must not reject. */
+export const untilPageHidden = <T>(value: MaybePromise<T>): MaybePromise<T | undefined> =>
+  isThenable(value)
+    ? new Promise((resolve) => {
+        const end = (result?: unknown) => {
+          cancel()
+          resolve(result as T)
+        }
+        const cancel = postpone(PATIENCE, () => end())
+        value.then(end)
+      })
+    : value
