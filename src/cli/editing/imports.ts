@@ -100,8 +100,13 @@ const addingNames = (kept: TS.ImportSpecifier[], imports: Import[], style: Style
 }
 
 /** A new declaration goes where it sorts, but above no comment, and no import that is run for its effect. */
-const addingDeclaration = (file: TS.SourceFile, module: string, line: string, style: Style) => {
-  const all = importsOf(file)
+const addingDeclaration = (
+  file: TS.SourceFile,
+  all: TS.ImportDeclaration[],
+  module: string,
+  line: string,
+  style: Style,
+) => {
   const [first] = all
   const after = all
     .filter((one) => !one.importClause || rankOf(moduleOf(one)) < rankOf(module))
@@ -109,11 +114,8 @@ const addingDeclaration = (file: TS.SourceFile, module: string, line: string, st
   const anchor =
     after ?? (first && file.text.slice(first.pos, first.getStart()).trim() ? first : undefined)
   if (anchor) return insertAt(pastComment(file.text, anchor.end), style.newline + line)
-  const isDirective = (one: TS.Node) =>
-    ts.isExpressionStatement(one) && ts.isStringLiteral(one.expression)
-  const top = first ?? [...file.statements].find((one) => !isDirective(one))
-  const start = first ? first.getStart() : (top?.pos ?? 0)
-  return insertAt(start, start && !first ? style.newline + line : line + style.newline)
+  const [top] = importsOf(file)
+  return insertAt((first ?? top)?.getStart() ?? 0, line + style.newline)
 }
 
 /**
@@ -146,11 +148,16 @@ export const importSplices = (
     splices.push(...addingNames(kept, own, style))
     waiting = waiting.filter((one) => !own.includes(one))
   }
+  const staying = importsOf(file).filter((one) => !emptied.includes(one))
   for (const module of modulesOf(waiting)) {
     const line = declarationText(module, waiting, style)
     // The import of an entry takes the place of the host's.
-    const old = module.startsWith('carryover/') ? emptied.shift() : undefined
-    splices.push(old ? replacing(old, line) : addingDeclaration(file, module, line, style))
+    const isHeir = (one: Import) => (old: TS.ImportDeclaration) =>
+      one.module === module && localsOf(old).includes(one.local)
+    const old = waiting.flatMap((one) => emptied.find(isHeir(one)) ?? [])[0]
+    if (old) staying.push(...emptied.splice(emptied.indexOf(old), 1))
+    staying.sort((a, b) => a.pos - b.pos)
+    splices.push(old ? replacing(old, line) : addingDeclaration(file, staying, module, line, style))
   }
   return [...splices, ...emptied.map((one) => removingRange(file.text, one.getStart(), one.end))]
 }

@@ -7,8 +7,8 @@ import { ts } from '../source/compiler'
 import { ancestorOf, bare, declarationOf, descendants } from '../source/syntax'
 import { type FileEdit, newFile, type Writer } from './fileEdit'
 import { codeOf, type HostOptions, optionIn } from './hostOptions'
-import { usesOf } from './references'
-import { addingItems, removingItems, replacing } from './splices'
+import { isInside, usesOf } from './references'
+import { addingItems, removingItems, removingRange, replacing } from './splices'
 import { importType, type NewStep, stepCalls } from './stepCode'
 import type { StoreCall } from './storeCalls'
 import { laidOut, marginAt, quoted } from './style'
@@ -61,7 +61,7 @@ const migrateText = (migrate: TS.ObjectLiteralElementLike): string => {
 
 /** Code from a line with one margin, for a line with another. A template's lines are its value. */
 const moved = (code: string, node: TS.Node, margin: string): string => {
-  if (code.includes('`')) return code
+  if (/`[^`]*\n[^`]*`/.test(code)) return code
   const old = marginAt(node.getSourceFile().text, node.getStart())
   return code.replace(new RegExp(`\\n${old}(?=[^\\r\\n])`, 'g'), `\n${margin}`)
 }
@@ -85,15 +85,23 @@ const adoptedCode = (
   return `${APP_CODE} satisfies ${writer.import('redux-persist', 'MigrationManifest', { isType: true })}`
 }
 
-/** A constant of the file that only `version` uses. With a number in its place, it would be left unused. */
-const versionConstant = ({ project }: StoreCall, { version }: HostOptions): string | undefined => {
+/**
+ * Removes a constant that only `version` used. The chain takes the number itself: someone who raised
+ * the constant out of habit would declare every stored record too old.
+ */
+const removeVersionConstant = (
+  edit: FileEdit,
+  { project }: StoreCall,
+  { version }: HostOptions,
+): void => {
   const name = version && bare(codeOf(version))
-  if (!name || !ts.isIdentifier(name)) return undefined
-  const declaration = declarationOf(project.checker, name)
-  const statement = ancestorOf(declaration, ts.isVariableStatement)
-  const isLocal =
-    statement?.getSourceFile() === name.getSourceFile() && !statement.getText().startsWith('export')
-  return isLocal && usesOf(name.getSourceFile(), name.text).length <= 2 ? name.text : undefined
+  if (!name || !ts.isIdentifier(name)) return
+  const file = name.getSourceFile()
+  const statement = ancestorOf(declarationOf(project.checker, name), ts.isVariableStatement)
+  if (!statement || !isInside(statement, file) || usesOf(file, name.text).length > 2) return
+  if (!/^const [^,]*$/.test(statement.getText())) return
+  edit.splice(removingRange(file.text, statement.getStart(), statement.end))
+  edit.discard(statement)
 }
 
 const camelCase = (name: string): string =>
@@ -122,9 +130,7 @@ const migrationsOption = (
   const { object, migrate, manifest } = options
   const source = object.getSourceFile()
   const edit = workspace.edit(source, store)
-  const constant =
-    chain.version === store.found.version ? versionConstant(store, options) : undefined
-  const isInline = options.usesNames || !!constant
+  const isInline = options.usesNames
   const path = freePath(workspace, source.fileName, store.found.name)
   const file = isInline ? undefined : newFile(path, edit.style)
   const writer = file ?? edit
@@ -134,7 +140,7 @@ const migrationsOption = (
   const own = manifest?.getText() ?? (migrate ? migrateText(migrate) : '')
   const isLong = own.includes('\n') || own.length > 40
   const steps = migrate && adoptedCode(writer, store, options, chain.version)
-  const from = fromCode(writer, store.found.host, constant ?? `${chain.version}`, steps)
+  const from = fromCode(writer, store.found.host, `${chain.version}`, steps)
   const code = laidOut(
     chainCode(writer, chain.step, from, margin, isLong),
     edit.style,
@@ -226,5 +232,6 @@ export const startChain = (
 ): void => {
   const edit = workspace.edit(options.object.getSourceFile(), store)
   editOptions(edit, options, migrationsOption(workspace, store, options, chain), chain.noDefaults)
+  removeVersionConstant(edit, store, options)
   switchEntry(workspace, store, options, entry)
 }

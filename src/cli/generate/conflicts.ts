@@ -52,7 +52,8 @@ const freeName = (taken: (name: string) => boolean, { version }: Snapshot): stri
 /** The texts that put a store's folder right, by the names of their files. Nothing is written. */
 export const resolveConflicts = (folder: string, { found }: Declared): Map<string, string> => {
   const resolved = new Map<string, string>()
-  const names = existsSync(folder) ? readdirSync(folder).sort() : []
+  const entries = existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : []
+  const names = entries.flatMap((entry) => (entry.isDirectory() ? [] : entry.name)).sort()
   const read = (name: string) => readFileSync(join(folder, name), 'utf8')
   const kept: Snapshot[] = []
   const homeless: string[] = []

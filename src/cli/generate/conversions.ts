@@ -73,7 +73,6 @@ export const convertedShape = ({ misfits }: Difference, change: Convert): Shape 
     if (values) return values.length ? [{ enum: values }] : []
     return misfits.includes(branch) ? [] : [branch]
   })
-  // A new tag decides which member of a union the other fields are compared with.
   const made = cases.flatMap(([, to]) => (typeof to === 'object' ? [] : [{ enum: [to] }]))
   return kept.length || made.length ? union([...kept, ...made]) : next
 }

@@ -14,6 +14,8 @@ export interface Difference extends Place {
   next: Shape
   /** The members of `old` that `next` has no place for. */
   misfits: Shape[]
+  /** Whether it is a tag that no member of a union has any more. */
+  isTag?: boolean
   /** Why no field change can do it, if none can. */
   obstacle?: string
 }
@@ -102,7 +104,7 @@ const inMembers = (union: Union, tag: string): Difference[] => {
       const narrowed = { ...member, fields: { ...member.fields, [tag]: own } }
       const inside = partner
         ? inFields(narrowed, partner, path)
-        : [changed([...path, tag], own, tags, [own])]
+        : [{ ...changed([...path, tag], own, tags, [own]), isTag: true }]
       return inside.map((difference) => [value, difference])
     }),
   )

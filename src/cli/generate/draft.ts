@@ -7,6 +7,8 @@ import type { Question } from './questions'
 
 /** What a step must bridge. */
 export interface Gap {
+  /** The type that was last recorded. */
+  released: Shape
   /** What records hold once they have had the steps that exist. */
   stored: Shape
   today: Shape
@@ -28,10 +30,11 @@ export interface Draft extends Gap {
 }
 
 /** Whether a default fills a field that a record lacks. */
-const hasDefault = ({ stored, today, noDefaults }: Gap, path: string[]): boolean => {
+const hasDefault = ({ released, today, noDefaults }: Gap, path: string[]): boolean => {
   const key = `${path.at(-1)}`
   // A record notes which deeper defaults it was saved without, and they stay away.
-  const wasOptional = path.length > 1 && shapeAt(stored, path.slice(0, -1))?.optional?.includes(key)
+  const wasOptional =
+    path.length > 1 && shapeAt(released, path.slice(0, -1))?.optional?.includes(key)
   const isRequired = (parent: string[], i: number) => {
     const object = shapeAt(today, parent) ?? {}
     return fieldOf(object, `${path[i]}`) && !object.optional?.includes(`${path[i]}`)

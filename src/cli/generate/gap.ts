@@ -8,11 +8,10 @@ import { dotted } from './change'
 import { type Difference, differences, idOf } from './differences'
 import type { Gap } from './draft'
 import { afterConvert, afterRemove } from './reshape'
-import { storedShape } from './storedShape'
+import { releasedShape, storedShape } from './storedShape'
 
 /** The store's type, or with no types what its schema or defaults show. */
-export const todayOf = ({ current, release }: StoreCheck): Shape =>
-  current.found?.type ?? release.shape
+const todayOf = ({ current, release }: StoreCheck): Shape => current.found?.type ?? release.shape
 
 const overlap = (a = '', b = ''): boolean =>
   !a || !b || `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`)
@@ -25,13 +24,24 @@ const isFound = (found: Difference, findings: Finding[]): boolean =>
     return overlap(path, dotted(found.path)) && (found.kind !== 'gone' || code !== 'field-required')
   })
 
+/** A real record, or another branch's snapshot, may hold a field that the newest snapshot does not show. */
+const storedFor = async (check: StoreCheck, findings: Finding[], today: Shape): Promise<Shape> => {
+  const newest = await storedShape(check, today)
+  const paths = differences(newest, today).map(({ path }) => dotted(path))
+  const others = findings
+    .filter(({ sources }) => !sources.includes(`${check.folder.recorded[0]?.name}`))
+    .filter((finding) => !paths.some((path) => overlap(path, finding.path)))
+    .flatMap(({ sources }) => sources)
+  return others.length ? storedShape(check, today, others) : newest
+}
+
 /** @param findings Those that a step can resolve. */
 export const gapOf = async (
   check: StoreCheck,
   findings: Finding[],
 ): Promise<Omit<Gap, 'noDefaults'>> => {
   const today = todayOf(check)
-  let stored = await storedShape({ ...check, findings }, today)
+  let stored = await storedFor(check, findings, today)
   const all = differences(stored, today)
   const harmful = all.filter((found) => isFound(found, findings))
   const filled: string[] = []
@@ -45,8 +55,8 @@ export const gapOf = async (
     if (found.kind === 'missing' && !mayBeTarget && !check.current.host) filled.push(idOf(found))
   }
   const refused = findings
-    .filter(({ code }) => code === 'field-retyped')
+    .filter(({ code }) => code === 'field-retyped' && check.release.rules.length > 0)
     .filter(({ path }) => !harmful.some((found) => overlap(path, dotted(found.path))))
     .map(({ path }) => (path ? path.split('.') : []))
-  return { stored, today, filled, refused }
+  return { released: releasedShape(check), stored, today, filled, refused }
 }

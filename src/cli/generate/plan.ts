@@ -1,8 +1,8 @@
 import type { Answer } from './answers'
 import type { Draft, Gap } from './draft'
 import { planAdditions } from './planAdditions'
-import { planConversions } from './planConversions'
-import { planMoves } from './planMoves'
+import { followTags, planConversions } from './planConversions'
+import { askAboutGone, followMoves } from './planMoves'
 
 /** The changes of a step, the questions that are still open, and the answers that were of no use. */
 export type Plan = Pick<Draft, 'changes' | 'questions' | 'unused'>
@@ -16,12 +16,14 @@ export const planStep = (gap: Gap, answers: Answer[]): Plan => {
     questions: [],
     unused: new Map(answers.map((answer) => [answer, undefined])),
   }
-  planMoves(draft)
-  const moves = draft.changes.length
+  const tags = followTags(draft)
+  followMoves(draft)
+  // A union that has been renamed can be compared only now.
+  tags.push(...followTags(draft))
+  followMoves(draft)
+  askAboutGone(draft)
   planConversions(draft)
-  // A member of a union that has got another tag may have fields that its new kind lacks.
-  if (draft.changes.length > moves && !draft.questions.length) planMoves(draft)
   planAdditions(draft)
   const { changes, questions, unused } = draft
-  return { changes, questions, unused }
+  return { changes: [...changes, ...tags], questions, unused }
 }

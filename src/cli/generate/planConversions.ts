@@ -7,7 +7,7 @@ import { approachTo, convertedShape } from './conversions'
 import type { Difference } from './differences'
 import { afterRenames, type Draft, make, remaining, unusedAnswers } from './draft'
 import { askAboutChoice } from './questions'
-import { afterConvert } from './reshape'
+import { afterConvert, withOtherTag } from './reshape'
 import { isNullable } from './unions'
 
 /** The `--map` for an old value, with the text of the new one. It may use the field's old name. */
@@ -54,6 +54,23 @@ const conversionFor = (draft: Draft, found: Difference, used: Set<Answer>): Conv
   if (obstacle) for (const answer of answersWithin(draft, path)) used.add(answer)
   return { kind: 'convert', path, only, cases, rest, old, next, hint: obstacle }
 }
+
+/**
+ * Follows each `--map` that makes one member of a union another. Its fields must then be changed to
+ * that one's, and under its old tag, or those changes would hit the other member's values too.
+ *
+ * @returns The conversions of the tags, which therefore come last.
+ */
+export const followTags = (draft: Draft): Convert[] =>
+  remaining(draft, 'changed').flatMap((found) => {
+    const used = new Set<Answer>()
+    const change = found.isTag && conversionFor({ ...draft, questions: [] }, found, used)
+    if (!change) return []
+    for (const [from, to] of change.cases)
+      draft.today = withOtherTag(draft.today, found.path, to, from)
+    for (const answer of used) draft.unused.delete(answer)
+    return change
+  })
 
 const SCHEMA_HINT = 'The schema refuses some of the stored values.'
 

@@ -116,8 +116,8 @@ const inOrder = (answers: Answer[]): Answer[] => {
   ]
 }
 
-/** One answer may clear the way for another, so each is tried again after any that is followed. */
-const followAnswers = (draft: Draft): void => {
+/** Follows the answers about fields that are gone. One may clear the way for another, so each is tried again. */
+export const followMoves = (draft: Draft): void => {
   const targets = unusedAnswers(draft, 'rename').map((answer) => sidesOf(answer)[1])
   const isFollowed = (answer: Answer) => {
     const reason = follow(draft, answer, targets)
@@ -180,8 +180,7 @@ const askAbout = (draft: Draft, place: Place): void => {
   for (const name of names) askAbout(draft, { path: [...place.path, name] })
 }
 
-/** Follows the answers about fields that are gone, and asks about the rest. */
-export const planMoves = (draft: Draft): void => {
-  followAnswers(draft)
+/** Asks about each field that is gone and has no answer. */
+export const askAboutGone = (draft: Draft): void => {
   for (const { path, only } of remaining(draft, 'gone')) askAbout(draft, { path, only })
 }

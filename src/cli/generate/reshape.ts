@@ -125,3 +125,18 @@ export const isEmptyObject = (shape: Shape): boolean =>
     ({ type, fields, items }) =>
       type === 'null' || (fields && !items && !Object.keys(fields).length),
   )
+
+/** The shape in which the member with the tag at `path` also goes by another. */
+export const withOtherTag = (
+  shape: Shape,
+  path: string[],
+  value: unknown,
+  other: unknown,
+): Shape => {
+  const tag = `${path.at(-1)}`
+  return updateObjects(shape, path.slice(0, -1), undefined, (member) =>
+    tagValues(member, tag).includes(value)
+      ? union([member, withField(member, tag, { enum: [other] })])
+      : member,
+  )
+}

@@ -75,17 +75,26 @@ const shapeOfValues = (values: unknown[], guides: Guides): Shape => {
   return kinds.length ? union(kinds.map((kind) => shapeOfKind(ofKind(kind), guides))) : {}
 }
 
+/** The type in a store's newest snapshot. */
+export const releasedShape = ({ folder }: StoreCheck): Shape => {
+  const snapshot = folder.recorded[0]?.snapshot
+  return snapshot ? (recordedType(snapshot) ?? snapshot.shape) : {}
+}
+
 /**
- * That is the newest snapshot's type, unless a step has been written since, or a finding comes only
- * from other records. Then it is read from what the steps make of those records.
+ * That is the newest snapshot's type, unless a step has been written since. Then it is read from
+ * what the steps make of that snapshot's records.
+ *
+ * @param others The names of more records to read it from.
  */
-export const storedShape = async (check: StoreCheck, today: Shape): Promise<Shape> => {
-  const { folder, findings, release, sources } = check
+export const storedShape = async (
+  check: StoreCheck,
+  today: Shape,
+  others: string[] = [],
+): Promise<Shape> => {
+  const { folder, release, sources } = check
   const [newest] = folder.recorded
-  const recorded = newest && (recordedType(newest.snapshot) ?? newest.snapshot.shape)
-  const others = findings.flatMap((one) =>
-    one.sources.includes(`${newest?.name}`) ? [] : one.sources,
-  )
+  const recorded = releasedShape(check)
   const states: unknown[] = []
   let isAsRecorded = !others.length
   for (const source of sources.filter(
@@ -98,5 +107,5 @@ export const storedShape = async (check: StoreCheck, today: Shape): Promise<Shap
       if (migrated) states.push(migrated)
     }
   }
-  return isAsRecorded && recorded ? recorded : shapeOfValues(states, [today, recorded])
+  return isAsRecorded ? recorded : shapeOfValues(states, [today, recorded])
 }
