@@ -3,7 +3,9 @@ import { writeEntryFolders } from './build/writeEntryFolders.ts'
 
 const subpaths = {
   zustand: 'adapters/zustand/index.ts',
+  'zustand/lite': 'adapters/zustand/lite/index.ts',
   redux: 'adapters/redux/index.ts',
+  'redux/lite': 'adapters/redux/lite/index.ts',
   react: 'adapters/react/index.ts',
   testing: 'src/testing/index.ts',
 }

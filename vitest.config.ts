@@ -7,7 +7,10 @@ const at = (path: string) => fileURLToPath(new URL(path, import.meta.url))
 const source = [
   { find: /^carryover$/, replacement: at('src/index.ts') },
   { find: /^carryover\/testing$/, replacement: at('src/testing/index.ts') },
-  { find: /^carryover\/(zustand|redux|react)$/, replacement: at('adapters/$1/index.ts') },
+  {
+    find: /^carryover\/((?:zustand|redux)(?:\/lite)?|react)$/,
+    replacement: at('adapters/$1/index.ts'),
+  },
 ]
 
 // These have installs, and runs, of their own.

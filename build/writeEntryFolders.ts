@@ -1,4 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
+import { posix } from 'node:path'
 
 /**
  * Writes a folder for each entry, whose package.json leads into dist/. That is how a resolver finds
@@ -6,10 +7,11 @@ import { mkdirSync, writeFileSync } from 'node:fs'
  */
 export const writeEntryFolders = (entries: readonly string[]): void => {
   for (const entry of entries) {
+    const file = posix.relative(entry, `dist/${entry}`)
     const manifest = {
-      main: `../dist/${entry}.cjs`,
-      module: `../dist/${entry}.js`,
-      types: `../dist/${entry}.d.cts`,
+      main: `${file}.cjs`,
+      module: `${file}.js`,
+      types: `${file}.d.cts`,
       sideEffects: false,
     }
     mkdirSync(entry, { recursive: true })

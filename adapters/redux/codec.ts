@@ -1,10 +1,10 @@
 import type { PersistConfig } from 'redux-persist'
-import { type Fields, get, put, same } from '../../src/common/data'
+import { type Fields, get, isPlain, put, same } from '../../src/common/data'
 import { fail, isOverflow, problem } from '../../src/common/errors'
 import { fromReduxPersist } from '../../src/common/formats'
 import type { Place, Raw } from '../../src/common/place'
 import { type StoredRecord, withoutPersist } from '../../src/common/record'
-import { parseRecord } from '../../src/common/text'
+import { parseJson, parseRecord } from '../../src/common/text'
 
 /** The options that the host's own types leave out or narrow. */
 export interface HostConfig extends Omit<PersistConfig<Fields>, 'serialize' | 'timeout'> {
@@ -13,17 +13,13 @@ export interface HostConfig extends Omit<PersistConfig<Fields>, 'serialize' | 't
   timeout?: number | null
 }
 
-export const decode = (raw: Raw, config: HostConfig): StoredRecord => {
+export const decode = (raw: Raw, config: HostConfig, parse = parseJson): StoredRecord => {
   const { deserialize } = config
   const transforms = config.transforms ?? []
   const read =
-    typeof deserialize === 'function'
-      ? deserialize
-      : deserialize === false
-        ? undefined
-        : parseRecord
+    typeof deserialize === 'function' ? deserialize : deserialize === false ? undefined : parse
   // A text to import is JSON even where the storage holds objects.
-  const outer = read ? read(raw) : typeof raw === 'string' ? parseRecord(raw) : raw
+  const outer = read ? read(raw) : typeof raw === 'string' ? parse(raw) : raw
   const dropped: string[] = []
   // A transform for some slices may have stored `null` for `_persist`, which the host does not miss.
   const fields = get(outer, '_persist') === 'null' ? withoutPersist(outer) : outer
@@ -37,7 +33,7 @@ export const decode = (raw: Raw, config: HostConfig): StoredRecord => {
     if (value === undefined) dropped.push(key)
     return value
   })
-  const owned = read === parseRecord && !transforms.length
+  const owned = read === parse && !transforms.length
   return {
     ...record,
     version: record.version ?? -1,
@@ -45,6 +41,31 @@ export const decode = (raw: Raw, config: HostConfig): StoredRecord => {
     dropped,
     owned,
   }
+}
+
+/**
+ * The guard's `decode`, which refuses what is too large. A transform may expire `_persist` with all
+ * other fields. With no chain, nothing depends on it: the host goes on, and the text is backed up.
+ */
+export const decodeFully = (
+  raw: Raw,
+  config: HostConfig & { migrations?: unknown },
+): StoredRecord => {
+  let isExpired = false
+  const out = (value: unknown, key: string) => {
+    // A wrong decryption key gives `null` or `undefined`, and that record must stay.
+    if (key !== '_persist' || value == null || isPlain(value)) return value
+    isExpired = true
+    return {}
+  }
+  const { transforms, migrations } = config
+  const isLenient = transforms?.length && !migrations
+  const record = decode(
+    raw,
+    isLenient ? { ...config, transforms: [{ out } as never, ...transforms] } : config,
+    parseRecord,
+  )
+  return isExpired ? { ...record, persist: undefined, dropped: ['_persist'] } : record
 }
 
 /**

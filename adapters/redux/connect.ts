@@ -1,26 +1,27 @@
 import { KEY_PREFIX } from 'redux-persist'
 import type { Fields } from '../../src/common/data'
-import { type Applying, type Host, type Lifecycle, sideStorageOf } from '../../src/opening/host'
-import { decode, encoder } from './codec'
+import { type Applying, type FullLifecycle, sideStorageOf } from '../../src/opening/host'
+import { guardStore, type Host } from '../../src/storage'
+import { decodeFully, encoder } from './codec'
+import { hostOf } from './fullHost'
 import {
   type Config,
   filter,
-  hostOf,
+  isPersisted,
   type Reducer,
   realReducer,
-  type Size,
   versionOf,
   type Wrap,
 } from './host'
 import { createLinks, type Links } from './links'
-import { keepNested } from './nested'
+import { hasOwnState, keepNested } from './nested'
 
 /** A guard, joined to the reducer that sees its store's actions. */
 export interface Connection {
   readonly config: Config
   readonly storageKey: string
   readonly host: Host
-  readonly guard: Lifecycle
+  readonly guard: FullLifecycle
   readonly links: Links
   /** The host's own reducer, and what makes one. */
   real: Reducer
@@ -45,12 +46,10 @@ export const probe = ({ real }: Connection, state?: Fields): Fields =>
 const ownFields = (part: Fields, how?: Applying): Fields => {
   const child = connectionOf(part)
   if (how) return part
-  return child && !/loading|fresh/.test(child.guard.handle.getReport().status)
-    ? filter(child.config, part)
-    : {}
+  return child && hasOwnState(child.guard.handle.getReport()) ? filter(child.config, part) : {}
 }
 
-export const connect = (size: Size, given: Config, wrap: Wrap): Connection => {
+export const connect = (given: Config, wrap: Wrap): Connection => {
   const config = { ...given }
   const { key, keyPrefix = KEY_PREFIX, storage } = config
   const links = createLinks(key)
@@ -59,6 +58,7 @@ export const connect = (size: Size, given: Config, wrap: Wrap): Connection => {
     defaults: () => filter(config, probe(connection)),
     current: () => filter(config, connection.latest),
     isLoading: links.isWaiting,
+    isLeftOut: (name) => !isPersisted(config, name),
     apply(loaded, error, how) {
       const state = keepNested(loaded, connection.latest, (part) => ownFields(part, how)) as
         | Fields
@@ -67,17 +67,13 @@ export const connect = (size: Size, given: Config, wrap: Wrap): Connection => {
     },
   }
   const storageKey = keyPrefix + key
-  const guard = size.start(
-    host,
-    {
-      key: storageKey,
-      storage,
-      sideStorage: sideStorageOf(config, storage),
-      decode: (raw) => decode(raw, config),
-      encode: encoder(config, () => connection.latest),
-    },
-    config,
-  )
+  const guard = guardStore(host, {
+    key: storageKey,
+    storage,
+    sideStorage: sideStorageOf(config, storage),
+    decode: (raw) => decodeFully(raw, config),
+    encode: encoder(config, () => connection.latest),
+  })
   const connection: Connection = {
     config,
     storageKey,

@@ -1,6 +1,7 @@
+import { checkOptions } from '../../src/opening/options'
 import type { LiteHandle } from '../../src/opening/report'
 import { type Connection, connect, connectionOf, rewire } from './connect'
-import { type Config, type Reducer, type Size, versionOf, type Wrap } from './host'
+import { type Config, type Reducer, versionOf, type Wrap } from './host'
 import { reduce } from './translate'
 
 const isSameRecord = (a: Connection, b: Connection): boolean =>
@@ -13,13 +14,9 @@ const isSameRecord = (a: Connection, b: Connection): boolean =>
  * splitting or a hot reload, goes on with that one's guard: loading again would undo changes, and
  * the handle that the app holds must keep working.
  */
-export const guardReducer = (
-  size: Size,
-  config: Config,
-  wrap: Wrap,
-): Reducer & { carryover: LiteHandle } => {
-  size.checkOptions(config)
-  let connection = connect(size, config, wrap)
+export const guardReducer = (config: Config, wrap: Wrap): Reducer & { carryover: LiteHandle } => {
+  checkOptions(config)
+  let connection = connect(config, wrap)
   const reducer: Reducer = (state, action) => {
     const earlier = connection.host.isDetached && connectionOf(state)
     if (earlier && isSameRecord(earlier, connection)) {

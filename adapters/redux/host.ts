@@ -1,18 +1,11 @@
 import { KEY_PREFIX } from 'redux-persist'
 import { type Fields, filterFields } from '../../src/common/data'
 import { fromReduxPersist } from '../../src/common/formats'
-import type { KeyValueStorage, Place } from '../../src/common/place'
-import type { Host, Lifecycle } from '../../src/opening/host'
+import type { StoredRecord } from '../../src/common/record'
 import type { SharedOptions } from '../../src/opening/options'
 import type { HostConfig } from './codec'
 
 export type Config = HostConfig & SharedOptions & { backups?: false }
-
-/** What tells the lite entry from the full one. */
-export interface Size {
-  checkOptions(config: Config): void
-  start(host: Host, place: Place, config: Config): Lifecycle
-}
 
 /** Any action, with the fields that those of redux-persist and redux-state-sync have. */
 export interface Action {
@@ -29,6 +22,9 @@ export type Reducer = (state: Fields | undefined, action: Action) => Fields
 
 /** The host's `persistReducer` or `persistCombineReducers`, with the app's reducer given. */
 export type Wrap = (config: HostConfig) => Reducer
+
+/** Redux, its DevTools and carryover also call a reducer just to see what it returns. */
+export const PROBE = /^@@(redux\/|init|carryover\/)/i
 
 export const done = async (): Promise<void> => {}
 
@@ -62,33 +58,19 @@ export const isPersisted = ({ whitelist, blacklist }: Config, name: string): boo
 export const filter = (config: Config, state: Fields): Fields =>
   filterFields(state, (name) => isPersisted(config, name))
 
-/** The storage for the app's `getStoredState`, in which `read` answers for the store's own key. */
-const readingOnce = (config: Config, read: () => Promise<unknown>): KeyValueStorage => {
-  const { storage, key, keyPrefix = KEY_PREFIX } = config
-  return {
-    ...storage,
-    getItem: (name) => (name === keyPrefix + key ? read() : storage.getItem(name)),
-    setItem: (name, value) => storage.setItem(name, value),
-    removeItem: (name) => storage.removeItem(name),
-  }
-}
-
-/** The part of a `Host` that follows from the config alone. */
-export const hostOf = (
+/** Runs the app's `getStoredState`. `read` answers for the store's own key, which a keychain would ask the user for again. */
+export const readOwn = async (
   config: Config,
-): Omit<Host, 'defaults' | 'current' | 'isLoading' | 'apply'> => ({
-  options: config,
-  outsideReducer: done(),
-  saveDelay: config.throttle ?? 0,
-  defaultTimeout: 5000,
-  savesAfterLoad: true,
-  isDetached: true,
-  onWriteFail: (error) => config.writeFailHandler?.(error as Error),
-  readOwn:
-    config.getStoredState &&
-    function* (read) {
-      const storage = read ? readingOnce(config, read) : config.storage
-      const state: unknown = yield config.getStoredState?.({ ...config, storage } as never)
-      return state ? fromReduxPersist(state, (field) => field) : undefined
-    },
-})
+  read?: () => unknown,
+): Promise<StoredRecord | undefined> => {
+  const { storage: own, key, keyPrefix = KEY_PREFIX } = config
+  const storage = {
+    ...own,
+    getItem: async (name: string) =>
+      read && name === keyPrefix + key ? read() : own.getItem(name),
+    setItem: (name: string, value: unknown) => own.setItem(name, value),
+    removeItem: (name: string) => own.removeItem(name),
+  }
+  const state: unknown = await config.getStoredState?.({ ...config, storage } as never)
+  return state ? fromReduxPersist(state, (field) => field) : undefined
+}

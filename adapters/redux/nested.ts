@@ -1,4 +1,11 @@
 import { type Fields, get, isPlain, put } from '../../src/common/data'
+import type { Report } from '../../src/opening/report'
+
+/**
+ * Whether a nested store has read a record of its own. If it has found none, or could not read its
+ * key, its parent's copy may be the only one.
+ */
+export const hasOwnState = (report?: Report): boolean => report?.from !== undefined
 
 /**
  * Keeps the live state of nested persisted reducers out of the way of a parent that persists them

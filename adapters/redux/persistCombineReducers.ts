@@ -1,6 +1,5 @@
 import type { Action as ReduxAction } from 'redux'
 import { persistCombineReducers as hostPersistCombineReducers } from 'redux-persist'
-import { full } from './full'
 import { guardReducer } from './guardReducer'
 import type { Config } from './host'
 import type { PersistConfig, PersistedReducer } from './types'
@@ -17,7 +16,6 @@ export function persistCombineReducers<
   reducers: { [Key in keyof State]: (state: State[Key] | undefined, action: Action) => State[Key] },
 ): PersistedReducer<State, Action> {
   return guardReducer(
-    full,
     config as Config,
     (real) => hostPersistCombineReducers(real as never, reducers as never) as never,
   ) as never

@@ -1,6 +1,5 @@
 import type { Action as ReduxAction } from 'redux'
 import { persistReducer as hostPersistReducer } from 'redux-persist'
-import { full } from './full'
 import { guardReducer } from './guardReducer'
 import type { Config } from './host'
 import type { PersistConfig, PersistedReducer } from './types'
@@ -20,7 +19,6 @@ export function persistReducer<
   reducer: (state: State | undefined, action: Action) => State,
 ): PersistedReducer<State, Action> {
   return guardReducer(
-    full,
     config as Config,
     (real) => hostPersistReducer(real as never, reducer as never) as never,
   ) as never

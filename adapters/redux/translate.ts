@@ -2,14 +2,11 @@ import { FLUSH, PAUSE, PERSIST, PURGE, REHYDRATE } from 'redux-persist'
 import { type Fields, get, same, withDefaults } from '../../src/common/data'
 import { revert } from '../../src/opening/revert'
 import { type Connection, connections, probe } from './connect'
-import { type Action, done, filter, realReducer } from './host'
+import { type Action, done, filter, PROBE, realReducer } from './host'
 import type { Arrival } from './links'
 import { keepNested } from './nested'
 
 // Turns what a reducer sees into calls to the guard.
-
-/** Redux, its DevTools and carryover also call a reducer just to see what it returns. */
-const PROBE = /^@@(redux\/|init|carryover\/)/i
 
 /**
  * States that have never been loaded, and what has come of them: a further store's before its
@@ -89,10 +86,13 @@ const reduceAction = (
   const next = (action.type === PURGE ? realReducer(config, wrap) : real)(state, action)
   if (next === state || !config.migrations || !state?._persist) return next
   const claimed = Object.keys(next)
-    .map((name) => [name, name in state ? undefined : guard.claim?.(name)])
+    .map((name) => [name, name in state ? undefined : guard.claim(name)])
     .filter(([, slice]) => slice !== undefined)
   return claimed.length ? real({ ...state, ...Object.fromEntries(claimed) }, action) : next
 }
+
+/** The host's `purge()` rejects, and never throws from the reducer. */
+const purge = async ({ clear }: Connection['guard']): Promise<unknown> => clear()
 
 const tellGuard = (
   connection: Connection,
@@ -101,15 +101,15 @@ const tellGuard = (
   previous: Fields,
 ): void => {
   const { host, guard, latest } = connection
-  if (action.type === PERSIST) onPersist(connection, state, action)
-  else if (action.type === PURGE) action.result?.(guard.clear())
-  else if (action.type === FLUSH) action.result?.(done().then(guard.flush))
-  else if (action.type === PAUSE) host.isPaused = true
-  else if (latest !== previous && !host.isPaused) {
-    // A store that has not had its REHYDRATE holds only defaults.
-    const isHeld = /idle|loading|clearing/.test(guard.phase())
-    if (isHeld || get(latest._persist, 'rehydrated')) noteChange(connection, state, latest)
-  }
+  const { type } = action
+  // A store that has not had its REHYDRATE holds only defaults.
+  const isOpen = /idle|loading|clearing/.test(guard.phase()) || get(latest._persist, 'rehydrated')
+  if (type === PERSIST) onPersist(connection, state, action)
+  else if (type === PURGE) action.result?.(purge(guard))
+  else if (type === PAUSE) host.isPaused = true
+  else if ((type === FLUSH ? state : latest) !== previous && !host.isPaused && isOpen)
+    noteChange(connection, state, latest)
+  if (type === FLUSH) action.result?.(done().then(guard.flush))
 }
 
 /** Whether a state with no `_persist` is none of the guard's business. */
@@ -155,7 +155,12 @@ export const reduce = (
   const reduced = reduceAction(connection, state, action)
   if (lacksPersist && isStray(connection, state, reduced, type)) return reduced
   const previous = connection.latest
-  const next = adopt(connection, reduced, lacksPersist)
+  // An app also calls its root reducer with no state just to get the initial one. What that gives
+  // is the store's only if it comes back as the state of a later action.
+  const isTaken = state || type === PERSIST || host.isDetached
+  const next = isTaken
+    ? adopt(connection, reduced, lacksPersist)
+    : { ...reduced, _persist: previous._persist }
   tellGuard(connection, state, action, previous)
   return next
 }

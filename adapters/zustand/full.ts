@@ -5,7 +5,7 @@ import { log } from '../../src/opening/log'
 import { checkOptions } from '../../src/opening/options'
 import { guardStore, hostEngine } from '../../src/storage'
 import type { Options } from './host'
-import { persistWith, type Size } from './persist'
+import { persistWith, type Start } from './persist'
 import type { Persist } from './types'
 
 const engineOf = ({ version = 0, migrate, name }: Options): Engine =>
@@ -18,22 +18,19 @@ const engineOf = ({ version = 0, migrate, name }: Options): Engine =>
     return yield migrate?.(record?.owned ? record.state : cloneIfFinite(record?.state), stored)
   })
 
-const full: Size = {
-  checkOptions,
-  start: (host, place, { options, initial }) =>
-    guardStore(
-      {
-        ...host,
-        format: 'zustand',
-        engine: () => engineOf(options),
-        isLeftOut: (name) => name in initial() && !(name in Object(host.current())),
-      },
-      place,
-    ),
-}
+const start: Start = (host, place, initial) =>
+  guardStore(
+    {
+      ...host,
+      format: 'zustand',
+      engine: () => engineOf(host.options as Options),
+      isLeftOut: (name) => name in initial() && !(name in Object(host.current())),
+    },
+    place,
+  )
 
 /**
  * Zustand's `persist`, which never writes over a record that it could not load. It takes all of
  * the host's options, and `migrations`. The store gets a `carryover` handle.
  */
-export const persist = /* @__PURE__ */ persistWith(full) as unknown as Persist
+export const persist = /* @__PURE__ */ persistWith(start, checkOptions) as unknown as Persist

@@ -8,7 +8,7 @@ import { fromZustand } from '../../src/common/formats'
 import type { KeyValueStorage, Place, Raw } from '../../src/common/place'
 import type { StoredRecord } from '../../src/common/record'
 import { run, type Task } from '../../src/common/task'
-import { parseRecord } from '../../src/common/text'
+import { parseJson } from '../../src/common/text'
 import { sideStorageOf } from '../../src/opening/host'
 import type { Options } from './host'
 
@@ -66,7 +66,7 @@ const holdingText = (storage: KeyValueStorage, defaults: () => unknown): KeyValu
 
 const decode = (raw: Raw, text?: TextStorage): StoredRecord => {
   if (!text && typeof raw !== 'string') return fromZustand(raw)
-  const value = parseRecord(raw)
+  const value = parseJson(raw)
   // The second pass keeps a reviver's failure, which a release can fix, apart from damaged text.
   return text?.reviver
     ? fromZustand({

@@ -4,10 +4,16 @@ import type { MigrationsFor } from '../../src/migrations/types'
 import type { CarryoverOptions, Handle } from '../../src/storage'
 
 /** `Kept`, or the whole state where that is not known. */
-type Known<Kept, State> = unknown extends Kept ? State : Kept
+export type Known<Kept, State> = unknown extends Kept ? State : Kept
 
 /** Anything, until the compiler has read `partialize`, which another option's error must not blame. */
 type Unread<Checked> = unknown extends Checked ? unknown : never
+
+export type Partialize<State, Persisted, Kept, Checked> = ((
+  state: State,
+) => Persisted | Unread<Checked>) &
+  ((state: State) => Kept) &
+  ((state: State) => Checked)
 
 /**
  * Zustand's options, and carryover's. `Last` is the type that the chain ends in.
@@ -24,14 +30,12 @@ export interface PersistOptions<
 > extends Omit<HostOptions<State, Persisted>, 'partialize'>,
     Omit<CarryoverOptions<NoInfer<Known<Kept, State>>>, 'migrations'> {
   /** Filters what is saved. */
-  partialize?: ((state: State) => Persisted | Unread<Checked>) &
-    ((state: State) => Kept) &
-    ((state: State) => Checked)
+  partialize?: Partialize<State, Persisted, Kept, Checked>
   /** The chain of steps. It sets the version. */
   migrations?: MigrationsFor<Checked, Last>
 }
 
-type Mutators = [StoreMutatorIdentifier, unknown][]
+export type Mutators = [StoreMutatorIdentifier, unknown][]
 
 /**
  * The persisted state where `partialize` has not told it. `Given` is the names of the options.
@@ -39,7 +43,7 @@ type Mutators = [StoreMutatorIdentifier, unknown][]
  * There are none if the app gives type arguments, since nothing is inferred then. And the compiler
  * checks a call once before it reads `partialize`: no chain must be refused that early.
  */
-type DefaultKept<T, U, Given> = [Given] extends [never]
+export type DefaultKept<T, U, Given> = [Given] extends [never]
   ? U
   : 'partialize' extends Given
     ? unknown

@@ -58,6 +58,9 @@ export const problemOf = (cause: unknown, code: ErrorCode, topic?: Topic): Probl
   failure(cause) ??
   (isOverflow(cause) ? problem('too-large', { cause }) : problem(code, { cause, topic }))
 
+/** Ends a change that has gone wrong without throwing. Its step puts its own name in front. */
+export const failChange = (topic: Topic): never => fail('step-failed', { message: explain(topic) })
+
 /** Ends the work on a record because the app's code threw, or a change called `fail`. */
 export const failStep = (step: string, thrown: unknown, version?: number, path?: string): never => {
   const inner = failure(thrown)

@@ -11,11 +11,18 @@ export type Format = 'zustand' | 'redux-persist' | 'json'
 /** What each `{}` stands for that has taken the place of a stored `null` or `undefined`. */
 export const emptyStates = /* @__PURE__ */ new WeakMap<object, unknown>()
 
+const ENVELOPE = ['state', 'version', 'carryover']
+
+const isEnvelope = (key: string): boolean => ENVELOPE.includes(key)
+
 /** Reads a parsed Zustand record: `{ state, version, carryover }`. */
 export const fromZustand = (value: unknown): StoredRecord => {
-  const [state, version, stamp] = ['state', 'version', 'carryover'].map((key) => get(value, key))
+  const [state, version, stamp] = ENVELOPE.map((key) => get(value, key))
   // The host stores whatever `partialize` gives, and that may be nothing.
-  const isEmpty = state == null && version !== undefined
+  // But with other fields and no `state`, this is a state that someone has stored without the rest.
+  const isEmpty =
+    version !== undefined &&
+    (state === null || (state === undefined && Object.keys(value as object).every(isEnvelope)))
   const standIn = {}
   if (isEmpty) emptyStates.set(standIn, state)
   return toRecord(isEmpty ? standIn : state, version, stamp)
@@ -39,7 +46,6 @@ export const fromReduxPersist = (
 /** Tells the hosts' records from plain JSON. */
 export const detectFormat = (value: unknown): Format => {
   if (typeof get(value, '_persist') === 'string') return 'redux-persist'
-  const isEnvelope = (key: string) => ['state', 'version', 'carryover'].includes(key)
   return isPlain(value) &&
     'state' in value &&
     typeof value.state === 'object' &&

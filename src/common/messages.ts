@@ -11,7 +11,11 @@ const MESSAGES = {
   'write-failed': 'could not be saved. Check the storage; the next change tries again.',
 
   'unknown-step':
-    'has run on the record, and is not in this build. Update the app, or list the step in `withdrawn`. If you have renamed it or changed its version, change that back, or withdraw the old name to have the new step run.',
+    'has run on the record, and is not in this build. Update the app, or list the step in `withdrawn`. If you have renamed it, change that back, or withdraw the old name to have the new step run.',
+  'no-state': 'gave no state. Return the new state.',
+  'new-object': 'returned a new object. Change the draft, or use replace().',
+  'other-immer':
+    "gave its draft to another immer. That version cannot read it. Give it a part of the recipe's second argument, `old`.",
   unserializable:
     'could not be saved, since the state cannot be serialized. Keep that value out of the persisted state.',
   'stamp-dropped':

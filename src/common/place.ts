@@ -38,8 +38,7 @@ export const reasonOf = (error: unknown): string =>
   `${(error as Error)?.name ?? ''}${(error as Error)?.message ?? error ?? ''}`
 
 /** Whether a storage has thrown this because a key is missing. */
-export const saysMissing = (error: unknown): boolean =>
-  SAYS_MISSING.test(`${(error as Error)?.message ?? error}`)
+export const saysMissing = (error: unknown): boolean => SAYS_MISSING.test(reasonOf(error))
 
 /** Chrome's limits for each minute and each item speak of a quota too, and no removal helps there. */
 export const isLimitPerWrite = (error: unknown): boolean =>

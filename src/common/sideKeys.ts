@@ -38,6 +38,8 @@ export interface Copy {
   /** On how many days an interim record has been saved, and the last of them. */
   days?: number
   day?: number
+  /** Whether a lite store made this backup, and so may replace it with the next of its kind. */
+  lite?: boolean
 }
 
 export const DAY = 864e5

@@ -62,3 +62,19 @@ export function* succeeds(task: Task): Task<boolean> {
 export function* waitFor(...works: unknown[]): Task {
   for (const work of works) yield work
 }
+
+/** Runs work after all the work before it in that line. The result is a promise only if it had to wait. */
+export const inTurn = <T>(
+  line: { queue?: PromiseLike<unknown> },
+  work: Task<T>,
+): MaybePromise<T> => {
+  const result = line.queue?.then(() => run(work)) ?? run(work)
+  if (isThenable(result)) {
+    const end = () => {
+      if (line.queue === queue) line.queue = undefined
+    }
+    const queue = result.then(end, end)
+    line.queue = queue
+  }
+  return result
+}

@@ -52,17 +52,27 @@ export const checkLength = (raw: unknown): void => {
   if (typeof raw === 'string' && raw.length > MAX_LENGTH) fail('too-large')
 }
 
-/** Parses stored JSON. Fails as `corrupt` or `too-large`. Deep nesting that it misses fails at a save. */
-export const parseRecord = (text: unknown): unknown => {
-  checkLength(text)
-  if (typeof text === 'string' && (text.length > MAX_UNCOUNTED || looksDeep(text)))
-    endsOpen(text, MAX_DEPTH)
+/** Parses stored JSON. Fails as `corrupt`. */
+export const parseJson = (text: unknown): unknown => {
   try {
     // `trim` takes a byte-order mark too.
     return JSON.parse(`${text}`.trim())
   } catch (cause) {
     return fail(isOverflow(cause) ? 'too-large' : 'corrupt', { cause })
   }
+}
+
+/** Fails for a text that is too long or too deep. Deep nesting that it misses fails at a save. */
+export const checkSize = (text: unknown): void => {
+  checkLength(text)
+  if (typeof text === 'string' && (text.length > MAX_UNCOUNTED || looksDeep(text)))
+    endsOpen(text, MAX_DEPTH)
+}
+
+/** `parseJson`, which fails early for what is `too-large`. */
+export const parseRecord = (text: unknown): unknown => {
+  checkSize(text)
+  return parseJson(text)
 }
 
 /** `parseRecord`, which also refuses what is too deep to be written again. */

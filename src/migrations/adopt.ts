@@ -37,6 +37,20 @@ const pendingOf = (manifest: Manifest, from: number, to: number, persist?: Field
       }),
     )
 
+/** redux-persist passes over such an entry in silence, which is how a forgotten `version` goes unseen. */
+const warnOfUnreached = (manifest: Manifest, version: number): void => {
+  try {
+    if (process.env.NODE_ENV === 'production') return
+    for (const key of Object.keys(manifest).filter((each) => +each > version)) {
+      console.warn(
+        `carryover: The manifest's entry ${key} never runs, since adopt() was given version ${version}. Pass ${key} if it should run, or remove the entry.`,
+      )
+    }
+  } catch {
+    // A page with no bundler has no `process`.
+  }
+}
+
 /**
  * Makes an app's existing steps the start of a chain, unchanged: a redux-persist manifest (the
  * object, not the result of `createMigrate`), or a whole Zustand `migrate`.
@@ -53,6 +67,7 @@ export function adopt(steps: Manifest | Migrate, version: number): AdoptedSteps 
   if (typeof steps === 'function' && /_persist\.version.*Promise\.reject/s.test(`${steps}`)) {
     mistake('adopt() takes the manifest itself. Leave out createMigrate().')
   }
+  if (typeof steps !== 'function') warnOfUnreached(steps, version)
   const adopted: Adopted = {
     version,
     pending(stored, persist) {

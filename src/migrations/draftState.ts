@@ -2,7 +2,7 @@
 // function then does without.
 import { current } from 'immer'
 import { isBranch } from '../common/data'
-import { fail } from '../common/errors'
+import { failChange } from '../common/errors'
 
 interface DraftState {
   base_?: object
@@ -39,14 +39,7 @@ export const takeCopy = (value: object): object | undefined => {
   return state.copy_
 }
 
-const refuse = (): never =>
-  fail('step-failed', {
-    message: `gave its draft to another immer.${
-      process.env.NODE_ENV !== 'production'
-        ? " That version cannot read it. Give it a part of the recipe's second argument, `old`."
-        : ''
-    }`,
-  })
+const refuse = (): never => failChange('other-immer')
 
 /** Stands for an original, and fails at any use. A getter on each draft would triple a recipe's time. */
 let unusable: object | undefined

@@ -1,6 +1,6 @@
 import { clone, type Fields, get, isObject, put } from '../common/data'
 import { mistake } from '../common/errors'
-import { type AnyPath, keysOf } from '../common/paths'
+import { type AnyPath, keysOf, startsWith } from '../common/paths'
 import { isThenable } from '../common/task'
 import type { Edit, Trail } from './chain'
 import { eachItem, enter, type Visitor } from './eachItem'
@@ -174,6 +174,12 @@ const move = (from: AnyPath, to: AnyPath, options?: Taking): Edit => {
 export const renameField = (from: AnyPath, to: AnyPath): Edit => ({
   ...move(from, to),
   undo: move(to, from, { prune: true }),
+  follow(keys, depth) {
+    const [source, inner] = [keysOf(from), keys.slice(depth)]
+    if (!startsWith(inner, source)) return keys
+    const target = keysOf(to).map((key, i) => (key === '*' ? (inner[i] as string) : key))
+    return [...keys.slice(0, depth), ...target, ...inner.slice(source.length)]
+  },
 })
 
 export const convertField = (path: AnyPath, convert: (value: unknown) => unknown): Edit => {

@@ -79,8 +79,10 @@ export const engineOf = (chain: Chain): Required<Engine> => ({
   chain,
   compare(record) {
     const standing = survey(chain, record)
-    const absent = record.stamp?.absent
-    return absent ? { ...standing, absent: moveAbsent(absent, standing.pending) } : standing
+    return {
+      ...standing,
+      absent: record.stamp?.absent?.map((keys) => moveAbsent(keys, standing.pending)),
+    }
   },
   *migrate(record, ran, around) {
     return record && (yield* migrate(chain, record, ran, around))

@@ -1,6 +1,6 @@
 import { createDraft, enableMapSet, isDraft, isDraftable, produce } from 'immer'
 import { get, isObject } from '../common/data'
-import { fail } from '../common/errors'
+import { failChange } from '../common/errors'
 import type { Task } from '../common/task'
 import type { AnyRecipe } from './chain'
 import { copyChanged } from './copyChanged'
@@ -34,7 +34,7 @@ export function* applyRecipe(recipe: AnyRecipe, state: unknown): Task<unknown> {
   returned = yield returned
   const isNew = isDraftable(returned) && !isDraft(returned)
   if (isNew && !holds(draft, returned, state) && !holds(state, returned)) {
-    fail('step-failed', { message: 'returned a new object. Change the draft, or use replace().' })
+    failChange('new-object')
   }
   return copyChanged(draft, state)
 }

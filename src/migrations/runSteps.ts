@@ -1,5 +1,5 @@
 import { clone, isBranch, isObject } from '../common/data'
-import { fail, failStep } from '../common/errors'
+import { failChange, failStep } from '../common/errors'
 import { mapPath } from '../common/paths'
 import type { Task } from '../common/task'
 import type { AnyChange, Observer, PendingStep, Trail } from './chain'
@@ -44,7 +44,7 @@ function* applyChange(
       typeof change === 'function'
         ? yield* applyRecipe(change, part)
         : yield change.apply(part, trail)
-    if (!isObject(next)) fail('step-failed', { message: 'gave no state. Return the new state.' })
+    if (!isObject(next)) failChange('no-state')
     trail.length = 0
     return next
   }

@@ -1,5 +1,5 @@
 import { same } from '../common/data'
-import { fail, failStep, failure, problemOf } from '../common/errors'
+import { fail, failStep, problemOf } from '../common/errors'
 import { type AnyPath, keysOf, startsWith } from '../common/paths'
 import { run, type Task } from '../common/task'
 import { fillDefaults, restoreActions } from '../validation/defaults'
@@ -34,7 +34,7 @@ const lastSchema = ({ chain }: Part) => chain.schemas[chain.version]
 
 /**
  * Asks the schemas of all parts as if they were one, inner ones first. Repair then sees the whole
- * record: it can remove a part that is past mending, and weigh that against everything else.
+ * record: it can remove a part that is past repair, and weigh that against everything else.
  */
 function* checkParts(parts: Part[], input: unknown): Task<Verdict & { cause?: unknown }> {
   let value = input
@@ -61,6 +61,20 @@ function* checkParts(parts: Part[], input: unknown): Task<Verdict & { cause?: un
   return { value }
 }
 
+function* ensure(parts: Part[], given: unknown): Task<unknown> {
+  let state = given
+  try {
+    for (const { chain, keys } of parts) {
+      for (const recipe of chain.ensures) {
+        state = yield* mapParts(state, keys, (part) => applyRecipe(recipe, part))
+      }
+    }
+  } catch (thrown) {
+    failStep('ensure', thrown)
+  }
+  return state
+}
+
 /** What every load does after the steps: defaults, `ensure`, the last schema. */
 export function* settle(
   root: Chain,
@@ -82,16 +96,7 @@ export function* settle(
       !deleted.has(trail.join('.')) &&
       !(trail.length > 1 && checked.some(({ keys }) => isInside(trail, keys))),
   )
-  let state = filled
-  try {
-    for (const { chain, keys } of parts) {
-      for (const recipe of chain.ensures) {
-        state = yield* mapParts(state, keys, (part) => applyRecipe(recipe, part))
-      }
-    }
-  } catch (thrown) {
-    failStep('ensure', thrown)
-  }
+  let state = yield* ensure(parts, filled)
   // By value: `draft.tabs = draft.tabs.filter(...)` must not cost a write at every start.
   const result = {
     repaired: [],
@@ -106,10 +111,20 @@ export function* settle(
       '~standard': { validate: (value: unknown) => run(checkParts(checked, value)) },
     }
     try {
-      state = yield* validate(schema, state, [], defaults, mayFill, onInvalid, result, stored)
+      state = yield* validate(
+        schema,
+        state,
+        [],
+        defaults,
+        mayFill,
+        onInvalid,
+        result,
+        stored,
+        (repaired) => ensure(parts, repaired),
+      )
     } catch (thrown) {
-      if (failure(thrown)?.code === 'step-failed') failStep('validate', thrown)
       const problem = problemOf(thrown, 'invalid')
+      if (problem.code === 'step-failed' && !problem.step) failStep('validate', thrown)
       fail(problem.code, problem)
     }
   }

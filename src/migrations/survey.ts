@@ -20,8 +20,6 @@ export interface Survey {
 
 type Stored = Pick<StoredRecord, 'version' | 'persist'> & { stamp?: Partial<History> }
 
-const idOf = ([name, version]: Mark): string => `${version} ${name}`
-
 const markOf = ({ name, version, compatible }: Step): Mark =>
   compatible ? [name, version, true] : [name, version]
 
@@ -33,10 +31,14 @@ const addsOf = (step: Step): Step => ({
   changes: step.changes.filter((change) => 'isAdd' in change),
 })
 
+/** The stored version. One that is missing or -1 is older than all others, and so is 0 without `adopt`. */
+export const storedVersion = ({ adopted }: Chain, { version }: Stored): number | undefined =>
+  !adopted && (version ?? -1) === -1 ? 0 : version
+
 /** The record's version and history, as they would be had no withdrawn step ever existed. */
-const historyOf = (chain: Chain, { version: stored = -1, stamp }: Stored) => {
-  const version = stored === -1 && !chain.adopted ? 0 : stored
-  const { from = version, steps: all = [] } = stamp ?? {}
+const historyOf = (chain: Chain, record: Stored) => {
+  const version = storedVersion(chain, record) ?? -1
+  const { from = version, steps: all = [] } = record.stamp ?? {}
   if (![version, from, ...all.map((mark) => mark[1])].every(Number.isFinite)) fail('corrupt')
   const steps = all.filter(([name]) => !chain.withdrawn.includes(name))
   const isWithdrawn = steps.length < all.length
@@ -48,8 +50,10 @@ const surveyOwn = (chain: Chain, record: Stored, keys: string[], prefix: string)
   const { from, adopted } = chain
   const had = historyOf(chain, record)
   const marks = chain.steps.map(markOf)
-  const known = new Set(marks.map(idOf))
-  const unknown = had.steps.filter((mark) => mark[1] > from && !known.has(idOf(mark)))
+  // Above `from`, a step is known by its name. Below it, the name may have been used again since.
+  const applied = had.steps.filter((mark) => mark[1] > from)
+  const own = chain.steps.filter((step) => step.version > had.from)
+  const unknown = applied.filter(([name]) => own.every((step) => step.name !== name))
   const history: History = { from, steps: [...marks, ...unknown] }
   if (unknown.length) history.lacked = unknown.map(([name]) => name)
 
@@ -58,13 +62,13 @@ const surveyOwn = (chain: Chain, record: Stored, keys: string[], prefix: string)
     const step = prefix + name
     fail('newer', { step, topic: 'unknown-step' }, `Step "${step}" (version ${version})`)
   }
-  if (had.version > versionOf(history) || had.from > chain.version) fail('newer')
+  if (had.version > Math.max(versionOf(history), versionOf(had)) || had.from > chain.version)
+    fail('newer')
   if (had.version < from && !adopted) fail('too-old')
 
-  const applied = new Set(had.steps.map(idOf))
-  const isDue = (step: Step) => step.version > had.from && !applied.has(idOf(markOf(step)))
+  const isDue = (step: Step) => applied.every(([name]) => name !== step.name)
   const older = had.version < from && adopted ? adopted.pending(had.version, record.persist) : []
-  const pending = [...older, ...chain.steps.filter(isDue)]
+  const pending = [...older, ...own.filter(isDue)]
   const lacked = chain.steps.filter((step) => record.stamp?.lacked?.includes(step.name))
   const placed = (step: Step): PendingStep => ({ ...step, name: prefix + step.name, keys, chain })
   return {

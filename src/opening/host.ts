@@ -46,8 +46,6 @@ export interface Host {
 /** All that an adapter can ask of a lifecycle. */
 export interface Lifecycle {
   readonly handle: LiteHandle
-  /** Saves are held while it is `'idle'`, `'loading'` or `'clearing'`. */
-  phase(): string
   load(): MaybePromise<void>
   /** Takes note of a change to the persisted state. Gives a promise if its save has to wait. */
   change(state: unknown): unknown
@@ -56,10 +54,16 @@ export interface Lifecycle {
   clear(): unknown
   /** Goes over to another key or storage. Saves are held until that has been loaded. */
   move(place: Place): void
+}
+
+/** The full lifecycle can also be asked for these. */
+export interface FullLifecycle extends Lifecycle {
+  /** Saves are held while it is `'idle'`, `'loading'` or `'clearing'`. */
+  phase(): string
   /** Makes this handle stand for another lifecycle of the same record. */
   handOver(other: Lifecycle): void
   /** The stored state of a slice that a reducer has now come for, if there is any. */
-  claim?(name: string): unknown
+  claim(name: string): unknown
 }
 
 export const timeoutOf = ({ options, defaultTimeout }: Host): number | null | undefined =>

@@ -1,7 +1,9 @@
-import { explain } from '../common/messages'
+import { explain, type Topic } from '../common/messages'
 import type { Report } from './report'
 
 // What an app with no `onReport` is told. No line holds a stored value.
+
+type Listener = (report: Report) => void
 
 /** Every line names its store. */
 export const log = (key: string, message: string, level: 'warn' | 'error' = 'error'): void =>
@@ -11,29 +13,43 @@ export const log = (key: string, message: string, level: 'warn' | 'error' = 'err
 export const logThrown = (key: string, thrown: unknown): void =>
   console.error(`carryover (${key}):`, thrown)
 
-const logUpgrade = (key: string, { from, to, steps }: Report): void => {
-  try {
-    if (process.env.NODE_ENV !== 'production') {
-      const names = steps.length ? ` (${steps.join(', ')})` : ''
-      console.info(`carryover: "${key}" upgraded from version ${from} to ${to}${names}`)
+/** Gives a report to those who listen. A listener that throws keeps it from no other. */
+export const tell = (
+  key: string,
+  report: Report,
+  listeners: Set<Listener>,
+  onReport?: Listener,
+): void => {
+  // The message alone, since `cause` can hold what the user stored.
+  if (report.error && !onReport) log(key, report.error.message)
+  for (const listener of [...listeners, report.status !== 'loading' && onReport]) {
+    try {
+      if (listener) listener(report)
+    } catch (thrown) {
+      logThrown(key, thrown)
     }
-  } catch {
-    // A page with no bundler has no `process`.
   }
 }
 
-const listOf = (paths: string[]): string => paths.slice(0, 20).join(', ') || 'The whole state'
+const logUpgrade = (key: string, { status, from, to, steps }: Report): void => {
+  const names = steps.length ? ` (${steps.join(', ')})` : ''
+  if (status === 'upgraded' || (status === 'invalidated' && names)) {
+    console.info(`carryover: "${key}" upgraded from version ${from} to ${to}${names}`)
+  }
+}
 
 /** Says what a load has done, and what it has left out. */
 export const logLoad = (key: string, report: Report): void => {
-  const { status, steps, repaired, conflicts, recovery } = report
-  if (status === 'upgraded' || (status === 'invalidated' && steps.length)) logUpgrade(key, report)
-  if (repaired.length) log(key, `${listOf(repaired)}: ${explain('repaired')}`, 'warn')
-  if (conflicts.length) log(key, `${listOf(conflicts)}: ${explain('conflicts')}`, 'warn')
+  const { repaired, conflicts, recovery } = report
+  const warn = (subjects: string[], topic: Topic) =>
+    log(key, `${subjects.slice(0, 20).join(', ') || 'The whole state'}: ${explain(topic)}`, 'warn')
+  try {
+    if (process.env.NODE_ENV !== 'production') logUpgrade(key, report)
+  } catch {
+    // A page with no bundler has no `process`.
+  }
+  if (repaired.length) warn(repaired, 'repaired')
+  if (conflicts.length) warn(conflicts, 'conflicts')
   else if (recovery?.reason)
-    log(
-      key,
-      `The ${recovery.kept} ${explain(recovery.reason === 'waiting' ? 'waiting' : 'chosen')}`,
-      'warn',
-    )
+    warn([`The ${recovery.kept}`], recovery.reason === 'waiting' ? 'waiting' : 'chosen')
 }

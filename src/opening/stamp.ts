@@ -1,5 +1,5 @@
 import { get, same } from '../common/data'
-import { type AnyPath, keysOf, takePaths } from '../common/paths'
+import { type AnyPath, takePaths } from '../common/paths'
 import { FORMAT, type History, type Stamp } from '../common/record'
 import type { SharedOptions } from './options'
 
@@ -24,11 +24,18 @@ const WHOLE_STATE = [[]]
 export const coveredPaths = ({ invalidate }: SharedOptions): readonly AnyPath[] =>
   invalidate?.paths ?? WHOLE_STATE
 
-const nameOf = (path: AnyPath): string => keysOf(path).join('.')
-
 /** When the value at one of those paths last changed. */
-export const timeOf = (stamp: Stamp | undefined, path: AnyPath): number =>
-  (get(stamp?.times, nameOf(path)) ?? stamp?.time) as number
+const timeOf = (stamp: Stamp | undefined, path: AnyPath): number =>
+  (get(stamp?.times, `${path}`) ?? stamp?.time) as number
+
+/** The paths that have another tag, or are too old. */
+export const expiredPaths = (options: SharedOptions, stamp?: Stamp): readonly AnyPath[] => {
+  const { tag, maxAge } = options.invalidate ?? {}
+  const hasOtherTag = tag !== undefined && (stamp?.tag ?? tag) !== tag
+  return coveredPaths(options).filter(
+    (path) => hasOtherTag || Date.now() - timeOf(stamp, path) > (maxAge as number),
+  )
+}
 
 /** With `maxAge`: starts the age of each renewed path again, and of each that has none yet. */
 export const renewAges = (
@@ -38,7 +45,7 @@ export const renewAges = (
 ): Stamp => {
   if (options.invalidate?.maxAge === undefined) return stamp
   const ages = coveredPaths(options).map(
-    (path) => [nameOf(path), (!isRenewed(path) && timeOf(stamp, path)) || Date.now()] as const,
+    (path) => [`${path}`, (!isRenewed(path) && timeOf(stamp, path)) || Date.now()] as const,
   )
   return {
     ...stamp,

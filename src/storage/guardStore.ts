@@ -1,7 +1,7 @@
-import { run, waitFor } from '../common/task'
+import { inTurn, run, waitFor } from '../common/task'
 import { claim } from '../leftovers/carry'
-import type { Lifecycle } from '../opening/host'
-import { inTurn, keysInPage } from './disk/disk'
+import type { FullLifecycle } from '../opening/host'
+import { keysInPage } from './disk/disk'
 import { createHandle } from './handle'
 import { type Host, newReport, type Place } from './host'
 import { clear } from './lifecycle/clear'
@@ -65,7 +65,7 @@ const clearOrThrow = (guard: Guard): unknown => {
 }
 
 /** The full lifecycle of one store. */
-export const guardStore = (host: Host, place: Place): Lifecycle => {
+export const guardStore = (host: Host, place: Place): FullLifecycle => {
   const reporter: Reporter = {
     report: newReport({ host, disk: place }, 'loading'),
     listeners: new Set(),

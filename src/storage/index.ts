@@ -2,4 +2,5 @@
 
 export type { CarryoverOptions, Handle } from './api'
 export { guardStore } from './guardStore'
+export type { Host } from './host'
 export { hostEngine } from './opening/hostEngine'

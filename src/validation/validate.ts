@@ -1,9 +1,10 @@
-import { clone, get, isBranch } from '../common/data'
+import { clone, get, isBranch, same } from '../common/data'
 import { fail } from '../common/errors'
 import type { Task } from '../common/task'
 import type { MayFill } from './defaults'
 import { applyMends, chooseMends, type Positions } from './repair'
 import { check, pathsOf, type Schema } from './schema'
+import { cutTuples } from './tuples'
 
 /** What validation changed, by path. */
 export interface Findings {
@@ -48,6 +49,7 @@ const findDropped = (
 /**
  * Gives the schema's output for `input`, which is the state at `base`, repairing it as needed.
  * `stored` is that input before it got any defaults, and is what a repair's cost is held against.
+ * `ensure` gives a state in which the app's own rules hold, which a repair may have broken.
  */
 export function* validate(
   schema: Schema,
@@ -58,10 +60,12 @@ export function* validate(
   onInvalid: OnInvalid | undefined,
   findings: Findings,
   stored = input,
+  ensure?: (state: unknown) => Task<unknown>,
 ): Task<unknown> {
   let state = input
   let blamed: string[] | undefined
   let cause: unknown
+  let ensuresLeft = 3
   const repaired = new Map<string, string[]>()
   const positions: Positions = new Map()
   const storedKeys = (keys: string[]): string[] => {
@@ -78,6 +82,13 @@ export function* validate(
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const verdict = yield* check(schema, state)
     if (!verdict.issues) {
+      if (yield* cutTuples(schema, state, positions)) continue
+      // An `ensure` and a schema that disagree must not go on for ever.
+      const ensured = round && ensure && ensuresLeft-- > 0 ? yield* ensure(state) : state
+      if (!same(ensured, state)) {
+        state = ensured
+        continue
+      }
       let lost = 0
       for (const [name, keys] of repaired) {
         // A field that went with its item is not named apart from it.

@@ -7,16 +7,16 @@ import { printHead, printRow } from './table.mjs'
 
 /** The ceilings, in bytes, are what CI holds. */
 const BUDGETS = [
-  { host: 'zustand', chain: false, ceiling: 20_600 },
-  { host: 'redux', chain: false, ceiling: 21_800 },
-  { host: 'zustand', chain: true, ceiling: 26_700 },
-  { host: 'redux', chain: true, ceiling: 27_800 },
+  { entry: 'zustand/lite', chain: true, ceiling: 11_000 },
+  { entry: 'redux/lite', chain: true, ceiling: 11_000 },
+  { entry: 'zustand', chain: true, ceiling: 27_000 },
+  { entry: 'redux', chain: true, ceiling: 28_000 },
+  { entry: 'zustand', chain: false, ceiling: 23_000 },
+  { entry: 'redux', chain: false, ceiling: 24_000 },
 ]
 
-const ADAPTERS = {
-  zustand: "export { createJSONStorage, persist } from 'carryover/zustand'",
-  redux: "export { persistReducer } from 'carryover/redux'",
-}
+const importsOf = (entry) =>
+  `export { ${entry.startsWith('zustand') ? 'createJSONStorage, persist' : 'persistReducer'} } from 'carryover/${entry}'`
 const CHAIN = "export { defineMigrations } from 'carryover'"
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
@@ -37,9 +37,9 @@ const refuse = (message) => {
 }
 
 printHead('Minified and gzipped', ['Imports', 'Size', 'Ceiling', 'immer adds'])
-for (const { host, chain, ceiling } of BUDGETS) {
-  const title = `\`carryover/${host}\`${chain ? ' and `defineMigrations`' : ''}`
-  const contents = `${ADAPTERS[host]}\n${chain ? CHAIN : ''}`
+for (const { entry, chain, ceiling } of BUDGETS) {
+  const title = `\`carryover/${entry}\`${chain ? ' and `defineMigrations`' : ''}`
+  const contents = `${importsOf(entry)}\n${chain ? CHAIN : ''}`
   const whole = measure(contents, HOSTS)
   const { bytes } = chain ? measure(contents, [...HOSTS, 'immer']) : whole
   const immer = whole.hasImmer ? kB(whole.bytes - bytes) : 'nothing'

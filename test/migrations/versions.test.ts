@@ -59,10 +59,27 @@ describe('S2', () => {
   test.each([
     ['a later step', ['a', 'b', 'c']],
     ['another name at the same version', ['a', 'other']],
-    ['the same name at another version', ['a', { name: 'b', version: 1.5 }]],
     ['a step merged in', ['a', { name: 'late', version: 1.5 }, 'b']],
   ])('a record with %s is newer', (_, steps) => {
     expect(failed(upgradeSync(logging(['a', 'b']), savedBy(logging(steps)))).code).toBe('newer')
+  })
+
+  test.each([
+    ['a lower number', ['a', { name: 'b', version: 1.5 }], ['a', 'b'], []],
+    ['a higher number', ['a', { name: 'b', version: 7 }], ['a', 'b'], []],
+    ['the number of a step from another branch', ['b'], ['a', 'b', 'c'], ['a', 'c']],
+  ])('a step that the record had under %s does not run again', (_, had, chain, due) => {
+    const result = ok(upgradeSync(logging(chain), savedBy(logging(had))))
+    expect([result.steps, result.version]).toEqual([due, chain.length])
+    expect(ok(upgradeSync(logging(chain), result)).steps).toEqual([])
+  })
+
+  test('a name that is used again above `from` is another step, also after a rollback', () => {
+    const first = logging(['tidy'])
+    const later = defineMigrations({ from: 1 }).step('tidy', (d) => void d.log.push('again'))
+    const result = ok(upgradeSync(later, savedBy(first)))
+    expect(result.state.log).toEqual(['tidy', 'again'])
+    expect(failed(upgradeSync(first, result)).code).toBe('newer')
   })
 
   test('a higher version with no stamp is newer', () => {

@@ -179,16 +179,3 @@ export function* readSlot(disk: Disk, slot: Slot): Task<Raw> {
 export function* writeSlot(disk: Disk, slot: Slot, raw?: Raw): Task {
   yield* writeKey(disk, sideStorageOf(disk), sideKey(disk.key, slot), raw)
 }
-
-/** Runs work on side keys after all such work before it. It is never called off halfway. */
-export const inTurn = <T>(disk: Disk, work: Task<T>): MaybePromise<T> => {
-  const result = disk.queue?.then(() => run(work)) ?? run(work)
-  if (isThenable(result)) {
-    const end = () => {
-      if (disk.queue === queue) disk.queue = undefined
-    }
-    const queue = result.then(end, end)
-    disk.queue = queue
-  }
-  return result
-}

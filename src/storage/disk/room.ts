@@ -1,19 +1,11 @@
 import { isLimitPerWrite, reasonOf } from '../../common/place'
 import type { Copy, Slot } from '../../common/sideKeys'
-import { quietly, type Task } from '../../common/task'
+import { inTurn, quietly, type Task } from '../../common/task'
 import type { KeyValueStorage } from '../api'
 import type { Raw } from '../host'
 import { isBackup, isExpendable } from '../recovery/retention'
 import { editCopies, listCopies, writeIndex } from './copies'
-import {
-  type Disk,
-  inTurn,
-  keysInPage,
-  readSlot,
-  rewriteRecord,
-  writeRecord,
-  writeSlot,
-} from './disk'
+import { type Disk, keysInPage, readSlot, rewriteRecord, writeRecord, writeSlot } from './disk'
 
 // A copy never costs live data. The stores that share a storage are found by reading it.
 

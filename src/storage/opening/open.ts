@@ -3,23 +3,17 @@ import { fail, problemOf } from '../../common/errors'
 import type { Stamp, StoredRecord } from '../../common/record'
 import type { Copy } from '../../common/sideKeys'
 import { quietly, type Task } from '../../common/task'
+import { checkSize } from '../../common/text'
 import { fromLoad } from '../../leftovers/carry'
-import { stepAround } from '../../leftovers/stepAround'
-import {
-  conclude,
-  decode,
-  isHopeless,
-  type Found as Read,
-  runStages,
-  storedVersion,
-} from '../../opening/open'
-import { askWhen, type Opening, runSteps, validate } from '../../opening/stages'
+import type { Standing } from '../../migrations/engine'
+import { storedVersion } from '../../migrations/survey'
+import { isHopeless, type Outcome, openRecord, type Found as Read } from '../../opening/open'
 import type { CarryoverOptions, Report } from '../api'
 import { engineOf, failedReport, type Host, newReport, type Place, type Raw } from '../host'
 import { freshLineage, type Lineage, ownStamp } from './lineage'
-import { runOnRelease } from './onRelease'
+import { DISCARDED, stagesOf } from './stages'
 
-export { decode, isHopeless }
+export { isHopeless }
 
 /** What a read found, under the key or elsewhere. */
 export interface Found extends Read {
@@ -47,6 +41,15 @@ export interface Opened {
   readonly isScrubbed?: boolean
   /** Gives what a copy of it holds. */
   copy(): Raw
+}
+
+export const decode = (place: Place, raw: Raw): Found => {
+  try {
+    checkSize(raw)
+    return { raw, record: raw ? place.decode(raw) : undefined }
+  } catch (thrown) {
+    return { raw, error: problemOf(thrown, 'unreadable') }
+  }
 }
 
 /** The options for a record that is only looked at: without what is done once for each start. */
@@ -82,61 +85,81 @@ function* readNewer(host: Host, options: CarryoverOptions, record: StoredRecord)
   return (yield* quietly(migrate(record, []))) ?? (onNewer && record.state)
 }
 
-const lineageOf = (host: Host, opening: Opening, stamp: Stamp): Lineage => {
-  const { record, standing, settled } = opening
+const lineageOf = (
+  host: Host,
+  record: StoredRecord,
+  standing: Standing,
+  { stamp, settled }: Outcome,
+): Lineage => {
   const { version, history, ahead } = standing
   return {
     stamp: ahead ? ({ ...record.stamp, ...history } as Stamp) : ownStamp(host, stamp),
     aheadVersion: ahead ? version : undefined,
-    carried: settled && fromLoad(settled, record.stamp, ahead),
+    carried: host.options.migrations && fromLoad(settled, record.stamp, ahead),
   }
 }
 
-const backupFor = (opening: Opening, { carried }: Lineage, hasRisen: boolean): Opened['backup'] => {
-  const { engine, record, stale } = opening
-  const options: CarryoverOptions = opening.options
+const backupFor = (
+  { backups, migrations }: CarryoverOptions,
+  record: StoredRecord,
+  { report, isScrubbed }: Outcome,
+  { carried }: Lineage,
+): Opened['backup'] => {
   // What a transform has made nothing of may be a slice whose decryption key is missing.
   if (record.dropped?.length) return 'set-aside'
-  if (hasRisen && !stale && !opening.standing.forbidsBackup && (options.backups ?? engine.chain))
-    return 'upgrade'
-  if (carried?.hasNews && opening.settled?.repaired.length && !record.stamp?.refused) return 'spare'
+  if (report.status === 'upgraded' && !isScrubbed && (backups ?? migrations)) return 'upgrade'
+  if (carried?.hasNews && report.repaired.length && !record.stamp?.refused) return 'spare'
 }
 
-function* openRecord(
+function* openStored(
   host: Host,
   place: Place,
-  options: CarryoverOptions,
+  given: CarryoverOptions,
   record: StoredRecord,
   report: Report,
 ): Task<Partial<Opened>> {
   const engine = engineOf(host)
   const defaults = host.defaults()
   const standing = engine.compare(record)
+  const { version, ahead } = standing
+  // A newer record is not this release's to invalidate.
+  const options = ahead ? forLooking(given) : given
   // The steps may work in place.
-  const wasBlank = report.from !== standing.version && isBlank(defaults, record.state)
-  const opening = yield* runStages(
-    { engine, options, defaults, record, standing, steps: report.steps, around: stepAround },
-    [runSteps, runOnRelease, validate, askWhen],
+  const wasBlank = report.from !== version && isBlank(defaults, record.state)
+  const outcome = yield* openRecord(
+    stagesOf(engine, options, defaults),
+    options,
+    defaults,
+    record,
+    standing,
+    report,
   )
-  const { upgraded } = opening
-  // The host discards this record.
-  if (upgraded === undefined)
-    return { report: { ...report, status: 'invalidated' }, backup: 'spare' }
+  const { settled, isChanged, isScrubbed } = outcome
+  const { state } = settled
 
-  const { stamp, hasRisen, isChanged, ...outcome } = conclude(opening, report)
-  const lineage = lineageOf(host, opening, stamp)
-  const isRewritten = engine.chain ? lineage.carried?.hasNews : !same(upgraded, record.state)
+  const lineage = lineageOf(host, record, standing, outcome)
+  const isRewritten = engine.chain ? lineage.carried?.hasNews : !same(state, record.state)
   return {
-    ...outcome,
+    // A newer release's fields are no news.
+    report: ahead ? { ...outcome.report, dropped: record.dropped ?? [] } : outcome.report,
+    state,
     lineage,
     wasBlank,
+    isScrubbed,
     isChanged: isChanged || isRewritten || lineage.stamp?.release !== record.stamp?.release,
-    backup: backupFor(opening, lineage, hasRisen),
-    ...(outcome.isScrubbed && {
-      copy: () =>
-        place.encode({ state: upgraded, version: standing.version, stamp: lineage.stamp }),
+    backup: backupFor(options, record, outcome, lineage),
+    ...(isScrubbed && {
+      copy: () => place.encode({ state: settled.input, version, stamp: lineage.stamp }),
     }),
   }
+}
+
+/** The stored version, where that is a number. */
+const versionOf = (host: Host, record: StoredRecord): number | undefined => {
+  const { chain } = engineOf(host)
+  const { version, rawVersion = version } = record
+  if (chain) return storedVersion(chain, record)
+  return typeof rawVersion === 'number' ? rawVersion : undefined
 }
 
 /**
@@ -152,7 +175,7 @@ export function* open(
   const { raw, record, error, copy = () => raw } = found
   const report = {
     ...newReport({ host, disk: place }, 'fresh'),
-    ...(record && { from: storedVersion(engineOf(host), record) }),
+    ...(record && { from: versionOf(host, record) }),
   }
   const blank = { report, lineage: freshLineage(host), copy }
   try {
@@ -164,9 +187,11 @@ export function* open(
         backup: raw ? 'set-aside' : undefined,
         ...(yield* openNothing(host, options)),
       }
-    const opened = yield* openRecord(host, place, options, record, report)
+    const opened = yield* openStored(host, place, options, record, report)
     return { ...blank, ...opened, isChanged: opened.isChanged || found.isImported }
   } catch (thrown) {
+    if (thrown === DISCARDED)
+      return { ...blank, report: { ...report, status: 'invalidated' }, backup: 'spare' }
     const problem = problemOf(thrown, 'unreadable')
     const isNewer = record && problem.code === 'newer'
     const state = isNewer ? yield* quietly(readNewer(host, options, record)) : undefined

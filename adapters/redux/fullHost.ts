@@ -1,9 +1,8 @@
 import type { Fields } from '../../src/common/data'
 import { withoutPersist } from '../../src/common/record'
 import type { Engine } from '../../src/migrations/engine'
-import { checkOptions } from '../../src/opening/options'
-import { guardStore, hostEngine } from '../../src/storage'
-import { type Config, isPersisted, type Size, versionOf } from './host'
+import { type Host, hostEngine } from '../../src/storage'
+import { type Config, done, readOwn, versionOf } from './host'
 
 const engineOf = (config: Config, version = versionOf(config)): Engine =>
   hostEngine(version, function* (record) {
@@ -16,17 +15,23 @@ const engineOf = (config: Config, version = versionOf(config)): Engine =>
     return withoutPersist(yield config.migrate(given as never, version))
   })
 
-export const full: Size = {
-  checkOptions,
-  // The adapter goes on writing to this host, so it is added to and not copied.
-  start: (host, place, config) =>
-    guardStore(
-      Object.assign(host, {
-        format: 'redux-persist' as const,
-        hasLateSlices: true,
-        engine: () => engineOf(config),
-        isLeftOut: (name: string) => !isPersisted(config, name),
-      }),
-      place,
-    ),
-}
+/** The part of a `Host` that follows from the config alone. */
+export const hostOf = (
+  config: Config,
+): Omit<Host, 'defaults' | 'current' | 'isLeftOut' | 'isLoading' | 'apply'> => ({
+  format: 'redux-persist',
+  options: config,
+  hasLateSlices: true,
+  engine: () => engineOf(config),
+  outsideReducer: done(),
+  saveDelay: config.throttle ?? 0,
+  defaultTimeout: 5000,
+  savesAfterLoad: true,
+  isDetached: true,
+  onWriteFail: (error) => config.writeFailHandler?.(error as Error),
+  readOwn:
+    config.getStoredState &&
+    function* (read) {
+      return yield readOwn(config, read)
+    },
+})

@@ -1,0 +1,3 @@
+export { persistCombineReducers } from './persistCombineReducers'
+export { persistReducer } from './persistReducer'
+export type { PersistConfig, PersistedReducer } from './types'

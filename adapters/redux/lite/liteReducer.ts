@@ -1,0 +1,136 @@
+import { FLUSH, PAUSE, PERSIST, PURGE, REHYDRATE } from 'redux-persist'
+import { type Fields, filterFields } from '../../../src/common/data'
+import { liteStore } from '../../../src/lite/liteStore'
+import { optionChecker } from '../../../src/lite/options'
+import type { Applying, Host } from '../../../src/opening/host'
+import type { LiteHandle } from '../../../src/opening/report'
+import {
+  type Action,
+  type Config,
+  done,
+  filter,
+  isPersisted,
+  PROBE,
+  type Reducer,
+  realReducer,
+  type Wrap,
+} from '../host'
+import { hasOwnState, keepNested } from '../nested'
+import { diskOf } from './disk'
+
+/** The handle of the store that each `_persist` came from. */
+const handles = /* @__PURE__ */ new WeakMap<object, LiteHandle>()
+
+const handleOf = (state?: Fields) => handles.get(state?._persist as object)
+
+/** The states of a store that has yet to get its `persistStore`. The host saves none of them. */
+const strays = /* @__PURE__ */ new WeakSet<Fields>()
+
+/** Makes a persisted reducer, which turns the actions that it sees into calls to a lite store. */
+export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: LiteHandle } => {
+  optionChecker()?.(config, 'redux')
+  const { key } = config
+  const real = realReducer(config, wrap)
+  /** The latest PERSIST, which is the only way to reach the store. */
+  let link: Action | undefined
+  /** Those whose persistors wait for a REHYDRATE. StrictMode makes two stores at once. */
+  const waiting: Action[] = []
+  let latest: Fields = {}
+  /** Is called when the REHYDRATE that is on its way arrives, and gives the state that it goes into. */
+  let onArrival: ((state?: Fields) => Fields | undefined) | undefined
+  /** Whether the state has been loaded already, by a reducer that this one has replaced. */
+  let isInherited: unknown
+
+  const defaults = () => filter(config, real(undefined, { type: '@@carryover/probe' }))
+
+  const rehydrate = (loaded: unknown, error?: Error, how?: Applying) =>
+    new Promise<void>((resolve) => {
+      const isOwn = (part: Fields) => how || hasOwnState(handleOf(part)?.getReport())
+      const payload = keepNested(loaded, latest, (part) => (isOwn(part) ? part : {})) as Fields
+      onArrival = (state) => {
+        onArrival = undefined
+        resolve()
+        // What replaces memory is reconciled with the defaults, and not with what was there.
+        return how && payload
+          ? { ...filterFields(latest, (name) => !isPersisted(config, name)), ...defaults() }
+          : state
+      }
+      // A persistor strikes a key off for each REHYDRATE, whether or not it was registered.
+      if (!waiting.length) link?.register?.(key)
+      for (const action of waiting.length ? waiting.splice(0) : [link]) {
+        action?.rehydrate?.(key, payload && { ...payload, _persist: latest._persist }, error)
+      }
+    })
+
+  const host: Host = {
+    options: config,
+    isDetached: true,
+    savesAfterLoad: true,
+    saveDelay: config.throttle ?? 0,
+    onWriteFail: config.writeFailHandler,
+    defaults,
+    current: () => filter(config, latest),
+    isLoading: () => waiting.length > 0,
+    async apply(loaded, error, how) {
+      // A reducer may not dispatch.
+      await done()
+      if (link && (how || !isInherited)) await rehydrate(loaded, error, how)
+    },
+  }
+  const { handle, load, change, flush, clear } = liteStore(
+    host,
+    diskOf(config, () => latest),
+  )
+
+  const onPersist = (state: Fields | undefined, action: Action) => {
+    const isLoaded = link && state?._persist
+    link = action
+    host.isPaused = host.isDetached = false
+    if (isLoaded) return
+    const earlier = handleOf(state)
+    const { saving, to } = earlier?.getReport() ?? {}
+    isInherited = saving === 'record' && to === handle.getReport().to
+    // The handle that the app holds must keep working after a `replaceReducer`.
+    if (earlier) Object.assign(earlier, handle)
+    if (!state?._persist) waiting.push(action)
+    load()
+  }
+
+  const onAction = (action: Action, before: Fields) => {
+    const { type } = action
+    const names = Object.keys(filter(config, { ...before, ...latest }))
+    if (type === PURGE) action.result?.(done().then(clear))
+    else if (type === PAUSE) host.isPaused = true
+    else if (!host.isPaused && names.some((name) => before[name] !== latest[name]))
+      change(host.current())
+    if (type === FLUSH) action.result?.(done().then(flush))
+  }
+
+  /** Gives the next state, and makes it the latest if it is the store's. */
+  const reduce: Reducer = (state, action) => {
+    const { type } = action
+    // The real reducer would ignore REHYDRATE for good after a PURGE, so a spare one takes that.
+    const reduced = (type === PURGE ? realReducer(config, wrap) : real)(state, action)
+    const isOwn = state?._persist || type === PERSIST
+    if (!isOwn && (!link || (state ? strays.has(state) : PROBE.test(type)))) {
+      strays.add(reduced)
+      return reduced
+    }
+    // A reducer further up may have reset this one.
+    const next = isOwn ? reduced : { ...reduced, _persist: latest._persist }
+    // What a call with no state gives is the store's only if it comes back with a later action.
+    if (state || isOwn) latest = next
+    return next
+  }
+
+  const reducer: Reducer = (state, action) => {
+    const before = latest
+    const arrive = action.type === REHYDRATE && action.key === key && onArrival
+    const next = reduce(arrive ? arrive(state) : state, action)
+    if (action.type === PERSIST) onPersist(state, action)
+    else if (!arrive) onAction(action, before)
+    if (link) handles.set(latest._persist as object, handle)
+    return next
+  }
+  return Object.assign(reducer, { carryover: handle })
+}

@@ -1,0 +1,25 @@
+import type { Action as ReduxAction } from 'redux'
+import { persistReducer as hostPersistReducer } from 'redux-persist'
+import type { Config } from '../host'
+import { liteReducer } from './liteReducer'
+import type { PersistConfig, PersistedReducer } from './types'
+
+/**
+ * redux-persist's `persistReducer`, with `migrations` in place of `version` and `migrate`. It never
+ * writes over a record that it could not load. The reducer gets a `carryover` handle.
+ */
+export function persistReducer<
+  State,
+  Action extends ReduxAction = ReduxAction,
+  Last = unknown,
+  Kept extends string = string,
+  Left extends string = string,
+>(
+  config: PersistConfig<NoInfer<State>, Last, Kept, Left>,
+  reducer: (state: State | undefined, action: Action) => State,
+): PersistedReducer<State, Action> {
+  return liteReducer(
+    config as Config,
+    (real) => hostPersistReducer(real as never, reducer as never) as never,
+  ) as never
+}

@@ -1,0 +1,15 @@
+import { liteStore } from '../../../src/lite/liteStore'
+import { optionChecker } from '../../../src/lite/options'
+import { persistWith } from '../persist'
+import type { LitePersist } from './types'
+
+export { createJSONStorage } from '../storage'
+export type { PersistOptions } from './types'
+
+/**
+ * Zustand's `persist`, with `migrations` in place of `version` and `migrate`. It never writes over a
+ * record that it could not load. The store gets a `carryover` handle.
+ */
+export const persist = /* @__PURE__ */ persistWith(liteStore, (options) =>
+  optionChecker()?.(options, 'zustand'),
+) as unknown as LitePersist
