@@ -1,4 +1,4 @@
-import { add, adopt, upgrade, upgradeSync } from 'carryover'
+import { add, adopt, defineMigrations, upgrade, upgradeSync } from 'carryover'
 import { describe, expect, test } from 'vitest'
 import { z } from 'zod'
 import { chain, failed, type Loose, logging, ok, viaJson } from './helpers'

@@ -1,7 +1,7 @@
 import { fail } from '../../common/errors'
 import { holdsNothing, saysMissing } from '../../common/place'
 import { type Slot, sideKey } from '../../common/sideKeys'
-import { isThenable, type MaybePromise, quietly, run, type Task } from '../../common/task'
+import { isThenable, quietly, run, type Task } from '../../common/task'
 import type { KeyValueStorage } from '../api'
 import type { Place, Raw } from '../host'
 
