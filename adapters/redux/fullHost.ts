@@ -1,3 +1,4 @@
+import { KEY_PREFIX } from 'redux-persist'
 import type { Fields } from '../../src/common/data'
 import { withoutPersist } from '../../src/common/record'
 import type { Engine } from '../../src/migrations/engine'
@@ -14,6 +15,20 @@ const engineOf = (config: Config, version = versionOf(config)): Engine =>
     const given = record && { ...(record.state as Fields), ...(persist && { _persist: persist }) }
     return withoutPersist(yield config.migrate(given as never, version))
   })
+
+/** The config for the app's `getStoredState`, in whose storage `read` answers for the store's own key. */
+const readingOnce = (config: Config, read: () => Promise<unknown>): Config => {
+  const { storage, key, keyPrefix = KEY_PREFIX } = config
+  return {
+    ...config,
+    storage: {
+      ...storage,
+      getItem: (name) => (name === keyPrefix + key ? read() : storage.getItem(name)),
+      setItem: (name, value) => storage.setItem(name, value),
+      removeItem: (name) => storage.removeItem(name),
+    },
+  }
+}
 
 /** The part of a `Host` that follows from the config alone. */
 export const hostOf = (
@@ -32,6 +47,6 @@ export const hostOf = (
   readOwn:
     config.getStoredState &&
     function* (read) {
-      return yield readOwn(config, read)
+      return yield readOwn(read ? readingOnce(config, read) : config)
     },
 })

@@ -1,4 +1,3 @@
-import { KEY_PREFIX } from 'redux-persist'
 import { type Fields, filterFields } from '../../src/common/data'
 import { fromReduxPersist } from '../../src/common/formats'
 import type { StoredRecord } from '../../src/common/record'
@@ -56,21 +55,10 @@ export const isPersisted = ({ whitelist, blacklist }: Config, name: string): boo
 
 /** What the `whitelist` and `blacklist` leave of a state. */
 export const filter = (config: Config, state: Fields): Fields =>
-  filterFields(state, (name) => isPersisted(config, name))
+  filterFields(state ?? {}, (name) => isPersisted(config, name))
 
-/** Runs the app's `getStoredState`. `read` answers for the store's own key, which a keychain would ask the user for again. */
-export const readOwn = async (
-  config: Config,
-  read?: () => unknown,
-): Promise<StoredRecord | undefined> => {
-  const { storage: own, key, keyPrefix = KEY_PREFIX } = config
-  const storage = {
-    ...own,
-    getItem: async (name: string) =>
-      read && name === keyPrefix + key ? read() : own.getItem(name),
-    setItem: (name: string, value: unknown) => own.setItem(name, value),
-    removeItem: (name: string) => own.removeItem(name),
-  }
-  const state: unknown = await config.getStoredState?.({ ...config, storage } as never)
+/** Runs the app's own `getStoredState`. */
+export const readOwn = async (config: Config): Promise<StoredRecord | undefined> => {
+  const state: unknown = await config.getStoredState?.(config as never)
   return state ? fromReduxPersist(state, (field) => field) : undefined
 }

@@ -11,6 +11,7 @@ import { survey } from '../migrations/survey'
 import type { AnyMigrations } from '../migrations/types'
 import { type UpgradeResult, upgrade } from '../migrations/upgrade'
 import { fillDefaults } from '../validation/defaults'
+import { type Ask, check, pathsOf } from '../validation/schema'
 import { validate } from '../validation/validate'
 import { type Difference, diff } from './diff'
 import { objectsAt } from './parts'
@@ -64,12 +65,18 @@ function* refusalAfter(
   // A field that came with a default and no step is missing here, and does no harm.
   const earlier = get(store.earlierDefaults, `${version}`)
   const defaults = fillDefaults(earlier ?? {}, store.defaults, () => true)
+  const ask: Ask = function* (value) {
+    const verdict = yield* check(schema, value)
+    const { issues, cause = issues } = verdict
+    return issues ? { refused: pathsOf(issues), cause } : verdict
+  }
   for (const [part, keys] of objectsAt(state, step.keys)) {
     try {
       const unused = { repaired: [], dropped: [], refused: [] }
-      yield* validate(schema, part, keys, defaults, () => true, 'reject', unused)
+      yield* validate(ask, part, keys.reduce(get, defaults), () => true, 'reject', unused)
     } catch (thrown) {
-      const { path, cause } = problemOf(thrown, 'invalid')
+      const { path: inner, cause } = problemOf(thrown, 'invalid')
+      const path = [...keys, ...(inner ? [inner] : [])].join('.')
       // A nested part has its own steps still to come.
       const waits = (other: PendingStep) =>
         other.keys.length > step.keys.length && startsWith(path?.split('.') ?? [], other.keys)

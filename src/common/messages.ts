@@ -1,7 +1,7 @@
 /** What happened, and what to do. Each follows its subject, such as "The record". */
 const MESSAGES = {
   unreadable: 'could not be read. Check the storage and its transforms, then call retry().',
-  timeout: 'took too long to read. It will load when it arrives.',
+  timeout: 'took too long to read. It will load when it arrives, or in a lite store on retry().',
   corrupt: 'is damaged or foreign. Restore a backup.',
   'too-large': 'is too large or too deep. Store less.',
   'too-old': 'is too old. Lower `from` to upgrade it.',

@@ -6,8 +6,11 @@
 export type Slot = number | string
 
 /** Only letters, digits and `-` are added: some keychains allow no others, and a dot may be a path. */
+export const slotKey = (key: string, slot: Slot): string => `${key}-carryover-${slot}`
+
+/** `slotKey`, for a store that reads format 1 too. */
 export const sideKey = (key: string, slot: Slot): string =>
-  `${slot}`[0] === '.' ? key + slot : `${key}-carryover-${slot}`
+  `${slot}`[0] === '.' ? key + slot : slotKey(key, slot)
 
 /** Enough for all that is kept, and for an interim record and its base being written. */
 export const SLOTS = /* @__PURE__ */ Array.from({ length: 21 }, (_, i) => i)

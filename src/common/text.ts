@@ -1,5 +1,5 @@
 import { isObject, same } from './data'
-import { fail, isOverflow } from './errors'
+import { fail, problemOf } from './errors'
 
 /** In characters. */
 export const MAX_LENGTH = 128e6
@@ -58,7 +58,7 @@ export const parseJson = (text: unknown): unknown => {
     // `trim` takes a byte-order mark too.
     return JSON.parse(`${text}`.trim())
   } catch (cause) {
-    return fail(isOverflow(cause) ? 'too-large' : 'corrupt', { cause })
+    return fail(problemOf(cause, 'corrupt').code, { cause })
   }
 }
 

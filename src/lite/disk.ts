@@ -1,17 +1,18 @@
 import { problem } from '../common/errors'
 import { holdsNothing, type Place, type Raw, saysMissing } from '../common/place'
-import { SLOTS, type Slot, sideKey } from '../common/sideKeys'
-import { type MaybePromise, quietly, run, type Task } from '../common/task'
+import type { StoredRecord } from '../common/record'
+import { SLOTS, type Slot, slotKey } from '../common/sideKeys'
+import { quietly, run, type Task, within } from '../common/task'
 import type { Found } from '../opening/open'
 
 // The only caller of a storage's methods. A call with no `slot` is for the record.
 
 /** A store's place in its storage, and what is under way there. */
 export interface Disk extends Place {
-  /** Ends a read that takes too long, where the host has a `timeout`. */
-  inTime?(reading: MaybePromise<Found>): MaybePromise<Found | undefined>
-  /** The app's own way to load the record, given what its key holds. */
-  readOwn?(raw: Raw): MaybePromise<Found | undefined>
+  /** Milliseconds to wait for a read. */
+  timeout?: number | null
+  /** The app's own way to load the record, in place of a read of its key. */
+  readOwn?(): Promise<StoredRecord | undefined>
   /** The end of the line of work on side keys, which must not overlap. */
   queue?: PromiseLike<unknown>
   /** What is to be saved. An earlier save that is still waiting gives way to it. */
@@ -19,7 +20,7 @@ export interface Disk extends Place {
 }
 
 const keyOf = ({ key }: Disk, slot?: Slot): string =>
-  slot === undefined ? key : sideKey(key, slot)
+  slot === undefined ? key : slotKey(key, slot)
 
 /** With no `raw`, the key is removed. */
 export function* write(disk: Disk, raw?: Raw, slot?: Slot): Task {
@@ -27,19 +28,18 @@ export function* write(disk: Disk, raw?: Raw, slot?: Slot): Task {
   yield raw ? disk.storage?.setItem(key, raw) : disk.storage?.removeItem(key)
 }
 
-function* reading(disk: Disk, slot?: Slot): Task<Found> {
-  try {
-    const raw: Raw = yield disk.storage?.getItem(keyOf(disk, slot))
-    return holdsNothing(raw) ? {} : { raw }
-  } catch (cause) {
-    return { error: problem('unreadable', { cause }) }
+/** Starts a read. Its failure, or its taking too long, is a result like any other. */
+export const read = (disk: Disk, slot?: Slot, readOwn?: Disk['readOwn']): unknown => {
+  function* reading(): Task<Found> {
+    try {
+      if (readOwn) return { record: yield readOwn() }
+      const raw: Raw = yield disk.storage?.getItem(keyOf(disk, slot))
+      return holdsNothing(raw) ? {} : { raw }
+    } catch (cause) {
+      return { error: problem('unreadable', { cause }) }
+    }
   }
-}
-
-/** Starts a read. Its failure is a result like any other. */
-export const read = (disk: Disk, slot?: Slot): unknown => {
-  const found = run(reading(disk, slot))
-  return disk.inTime?.(found) ?? found
+  return within(disk.timeout, run(reading()), { error: problem('timeout') })
 }
 
 /**

@@ -2,8 +2,9 @@ import { same } from '../common/data'
 import { problem } from '../common/errors'
 import { inTurn, quietly, run, type Task } from '../common/task'
 import type { Applying, Host, Lifecycle } from '../opening/host'
-import { logLoad, tell } from '../opening/log'
+import { tell } from '../opening/log'
 import { failedReport, type LiteHandle, type Report } from '../opening/report'
+import { adviseOfChange, adviseOfLoad } from './advice'
 import { type Disk, wipe } from './disk'
 import { choose, keepRest, readSides, type Sides } from './load'
 import { fresh, type Opened } from './open'
@@ -23,8 +24,9 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
   let timer: ReturnType<typeof setTimeout> | undefined
   /** What the store started on in place of its record. To save only that would begin an interim record. */
   let standIn: unknown
-  let loaded: Promise<Report>
-  let endLoad: ((report: Report) => void) | undefined
+  /** What `whenLoaded` gives for this load, once it has been asked. */
+  let loaded: Promise<Report> | undefined
+  let endLoad: (() => void) | undefined
 
   const publish = (next: Report) => {
     report = next
@@ -46,10 +48,15 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
     return saving
   }
 
+  /** Saves when the host would. */
+  const schedule = () => {
+    if (host.saveDelay === undefined) return flush()
+    timer ??= setTimeout(flush, host.saveDelay)
+  }
+
   /** Holds saves, and gives the turn of the load or reset that begins. */
   const hold = () => {
-    saver = undefined
-    if (!endLoad) loaded = new Promise((resolve) => (endLoad = resolve))
+    if (saver) saver = loaded = undefined
     return ++turn
   }
 
@@ -59,15 +66,12 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
     yield host.apply(start.state, report.error && Object.assign(new Error(), report.error), how)
   }
 
-  function* resume(start: Opened): Task {
+  const resume = (start: Opened) => {
     saver = createSaver(host, disk, start)
-    if (!host.options.onReport) logLoad(disk.key, start.report)
+    endLoad?.()
+    adviseOfLoad(host, start.report)
     publish(start.report)
-    yield flush()
-    // A listener may have started another load.
-    if (!saver) return
-    endLoad?.(report)
-    endLoad = undefined
+    if (isUnsaved) schedule()
   }
 
   function* enter(sides: Sides, ownTurn: number, how?: Applying): Task {
@@ -90,7 +94,7 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
     standIn = next.saving !== 'record' && host.current()
     if (!standIn)
       isUnsaved ||= start.isChanged || start.hasLost || (host.savesAfterLoad && !host.isPaused)
-    yield* resume({ ...start, report: next })
+    resume({ ...start, report: next })
   }
 
   function* load(how?: Applying): Task {
@@ -98,7 +102,7 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
     host.onLoadStart?.()
     flush()
     const ownTurn = hold()
-    yield saving
+    yield saving ?? host.outsideReducer
     yield disk.queue
     yield* enter(yield* readSides(host, disk), ownTurn, how)
   }
@@ -107,13 +111,16 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
     isUnsaved = disk.latest = undefined
     const ownTurn = hold()
     const start = { ...fresh(host, disk), state: how && host.defaults() }
-    // A load that is called off still has to end for the host.
-    const applying = (how || host.isLoading()) && run(quietly(apply(start, how)))
+    // A subscriber may change the store's key as the defaults arrive.
+    const cleared = disk
+    const applying = how && run(quietly(apply(start, how)))
     try {
-      yield inTurn(disk, wipe(disk))
+      yield inTurn(cleared, wipe(cleared))
     } finally {
-      yield applying
-      if (ownTurn === turn) yield* resume(start)
+      yield host.outsideReducer
+      // A load that has been called off still has to end for the host.
+      yield ownTurn === turn && (applying || (host.isLoading() && run(quietly(apply(start)))))
+      if (ownTurn === turn) resume(start)
     }
   }
 
@@ -131,7 +138,13 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
       listeners.add(listener)
       return () => void listeners.delete(listener)
     },
-    whenLoaded: () => loaded,
+    whenLoaded() {
+      loaded ??= new Promise<void>((resolve) => {
+        endLoad = resolve
+        if (saver) resolve()
+      }).then(handle.flush)
+      return loaded
+    },
     async flush() {
       await flush()
       return report
@@ -140,7 +153,7 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
       await flush()
       // A load would undo the change that could not be saved.
       if (!(isUnsaved && report.saving === 'record')) await run(load('replace'))
-      return report
+      return handle.flush()
     },
     async reset() {
       try {
@@ -156,9 +169,9 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
     handle,
     load: () => run(load()),
     change(state) {
+      adviseOfChange(host, report, isUnsaved)
       isUnsaved ||= !same(state, standIn)
-      if (host.saveDelay === undefined) return flush()
-      timer ??= setTimeout(flush, host.saveDelay)
+      return schedule()
     },
     flush,
     clear: () => run(clear()),

@@ -1,11 +1,14 @@
 import { type Copy, DAY, idOf, isAged, isInterim } from '../common/sideKeys'
-import { quietly, run, type Task } from '../common/task'
+import { quietly, run, type Task, within } from '../common/task'
 import type { Host } from '../opening/host'
 import { type Found, isHopeless } from '../opening/open'
 import type { Report } from '../opening/report'
 import { isBackup, parseIndex, replaceCopies } from './copies'
 import { type Disk, read, readSurely } from './disk'
 import { type Opened, open } from './open'
+
+/** In milliseconds. A record that has loaded waits no longer for an index that may never arrive. */
+const PATIENCE = 1000
 
 /** What a load has read. */
 export interface Sides {
@@ -15,17 +18,18 @@ export interface Sides {
   readonly copies: Copy[]
 }
 
+const hasLoaded = ({ report }: Opened): boolean => !report.error && report.status !== 'fresh'
+
 /** Whether the app has logged out by removing the key that this interim record stood beside. */
 const isOrphan = (copy: Copy, { report }: Opened): boolean =>
   isInterim(copy) && copy.over !== undefined && report.status === 'fresh'
 
 /** Reads the record and the index side by side, and then any interim record. */
 export function* readSides(host: Host, disk: Disk): Task<Sides> {
-  const finding = run(readSurely(disk))
+  const finding = disk.readOwn ? read(disk, undefined, disk.readOwn) : run(readSurely(disk))
   const listing = disk.sideStorage ? read(disk, 'index') : {}
-  const found: Found = yield finding
-  const record = yield* open(host, disk, { ...found, ...(yield disk.readOwn?.(found.raw)) })
-  const index: Found = yield listing
+  const record = yield* open(host, disk, yield finding)
+  const index: Found = yield within(hasLoaded(record) ? PATIENCE : 0, listing, {})
   // A keychain that allows one prompt at a time refuses the second of two reads.
   const copies =
     parseIndex(index.error?.code === 'unreadable' ? yield read(disk, 'index') : index) ?? []
@@ -37,8 +41,6 @@ export function* readSides(host: Host, disk: Disk): Task<Sides> {
   return { record, copies }
 }
 
-const hasLoaded = ({ report }: Opened): boolean => !report.error && report.status !== 'fresh'
-
 /** The side that the app starts on. Nothing is merged. */
 export const choose = ({ record, interim }: Sides): Opened => {
   if (!interim?.entry) return record
@@ -49,15 +51,15 @@ export const choose = ({ record, interim }: Sides): Opened => {
 }
 
 /** Keeps a side as the one backup that a lite store has for this reason. An interim record then ends. */
-const backUp = (disk: Disk, { raw, entry }: Opened, reason: Copy['reason']) =>
-  quietly(
-    replaceCopies(
-      disk,
-      (copy) => (copy.lite && copy.reason === reason) || (entry && idOf(copy) === idOf(entry)),
-      raw,
-      () => ({ reason, time: Date.now(), lite: !entry || entry.lite }),
-    ),
-  )
+function* backUp(disk: Disk, side: Opened, reason: Copy['reason']): Task<Copy | undefined> {
+  const { entry } = side
+  // The app's own reader has given no text.
+  const { raw }: Found = side.raw ? side : yield read(disk)
+  const isReplaced = (copy: Copy) =>
+    (copy.lite && copy.reason === reason) || (entry && idOf(copy) === idOf(entry))
+  const describe = () => ({ reason, time: Date.now(), lite: !entry || entry.lite })
+  if (raw) return yield* quietly(replaceCopies(disk, isReplaced, raw, describe))
+}
 
 /** Backs up what `start` gives up, and gives the load's report. */
 export function* keepRest(
@@ -72,7 +74,9 @@ export function* keepRest(
   if (copies.some(goes)) yield* quietly(replaceCopies(disk, goes))
 
   const beside: Report = { ...report, saving: disk.sideStorage ? 'interim' : 'off' }
-  if (error && !(isHopeless(error) && (yield* backUp(disk, record, 'set-aside')))) return beside
+  const isSetAside = isHopeless(error) && (yield* backUp(disk, record, 'set-aside'))
+  // To raise `from` is to discard on purpose, so that needs no copy.
+  if (error && !isSetAside && (disk.sideStorage || error.code !== 'too-old')) return beside
   if (start.hasLost) yield* backUp(disk, start, 'spare')
 
   const kept = start.entry ? 'interim' : 'record'

@@ -48,10 +48,11 @@ export function* open(host: Host, disk: Disk, found: Found): Task<Opened> {
   try {
     if (error) fail(error.code, error)
     const defaults = host.defaults()
-    const record = 'record' in found ? found.record : raw ? disk.decode(raw) : undefined
+    const record = raw ? disk.decode(raw) : found.record
     if (!record) {
       const { ensured, state } = yield* engine.settle(defaults, { defaults, onInvalid: 'skip' })
-      return { ...blank, state: ensured ? state : undefined, hasLost: raw }
+      // The app's own reader may have passed over a key that holds text.
+      return { ...blank, state: ensured ? state : undefined, hasLost: disk.readOwn }
     }
     report = { ...report, from: storedVersion(engine.chain, record) }
     const standing = engine.compare(record)
@@ -60,12 +61,12 @@ export function* open(host: Host, disk: Disk, found: Found): Task<Opened> {
     const outcome = yield* openRecord(engine, host.options, defaults, record, standing, report)
     const {
       stamp,
-      settled: { state, repaired },
+      settled: { state, input, repaired },
     } = outcome
     return {
       ...outcome,
       state,
-      raw: outcome.isScrubbed ? disk.encode({ state, version: report.to, stamp }) : raw,
+      raw: outcome.isScrubbed ? disk.encode({ state: input, version: report.to, stamp }) : raw,
       hasLost: repaired.length || record.dropped?.length || record.stamp?.refused,
     }
   } catch (thrown) {

@@ -78,6 +78,9 @@ export const createSaver = (host: Host, disk: Disk, { report, stamp, entry }: Op
       error = problemOf(thrown, 'write-failed', raw ? undefined : 'unserializable')
       host.onWriteFail?.(error.cause)
     }
-    if (!raw || disk.latest === raw) return error ? { ...report, error } : report
+    if (!raw || disk.latest === raw)
+      return error
+        ? { ...report, error, ...(report.saving !== 'record' && !entry && { saving: 'off' }) }
+        : report
   }
 }

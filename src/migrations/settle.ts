@@ -1,9 +1,9 @@
 import { same } from '../common/data'
 import { fail, failStep, problemOf } from '../common/errors'
 import { type AnyPath, keysOf, startsWith } from '../common/paths'
-import { run, type Task } from '../common/task'
+import type { Task } from '../common/task'
 import { fillDefaults, restoreActions } from '../validation/defaults'
-import { check, type Issue, pathsOf, type Schema, type Verdict } from '../validation/schema'
+import { type Answer, check, pathsOf, type Schema } from '../validation/schema'
 import { type Findings, type OnInvalid, validate } from '../validation/validate'
 import { type Chain, type Part, partsOf } from './chain'
 import { applyRecipe } from './recipe'
@@ -36,27 +36,26 @@ const lastSchema = ({ chain }: Part) => chain.schemas[chain.version]
  * Asks the schemas of all parts as if they were one, inner ones first. Repair then sees the whole
  * record: it can remove a part that is past repair, and weigh that against everything else.
  */
-function* checkParts(parts: Part[], input: unknown): Task<Verdict & { cause?: unknown }> {
+function* askParts(parts: Part[], input: unknown): Task<Answer> {
   let value = input
   let cause: unknown
-  const issues: Issue[] = []
+  const refused: string[][] = []
+  function* askPart(part: Part, item: unknown, trail: string[]): Task<unknown> {
+    const verdict = yield* check(lastSchema(part) as Schema, item)
+    if (!verdict.issues) return verdict.value
+    cause ??= verdict.cause ?? verdict.issues
+    for (const keys of pathsOf(verdict.issues)) refused.push([...trail, ...keys])
+    return item
+  }
   for (const part of parts) {
+    // Whether a part may be absent or null is for its parent to say.
     value = yield* mapParts(
       value,
       part.keys,
-      function* (item, trail) {
-        const verdict = yield* check(lastSchema(part) as Schema, item)
-        if (!verdict.issues) return verdict.value
-        cause ??= verdict.cause ?? verdict.issues
-        for (const keys of pathsOf(verdict.issues)) {
-          issues.push({ message: '', path: [...trail, ...keys] })
-        }
-        return item
-      },
-      // Whether a part may be absent or null is for its parent to say.
+      (item, trail) => askPart(part, item, trail),
       (item) => item != null,
     )
-    if (issues.length) return { issues, cause }
+    if (refused.length) return { refused, cause }
   }
   return { value }
 }
@@ -107,14 +106,10 @@ export function* settle(
   }
 
   if (checked.length && onInvalid !== 'skip') {
-    const schema = {
-      '~standard': { validate: (value: unknown) => run(checkParts(checked, value)) },
-    }
     try {
       state = yield* validate(
-        schema,
+        (value) => askParts(checked, value),
         state,
-        [],
         defaults,
         mayFill,
         onInvalid,

@@ -2,7 +2,7 @@ import { clone, type Fields, get, isBranch, isPlain, put, same } from '../common
 import { fillDefaults, type MayFill } from './defaults'
 
 /** One answer to one of a schema's issues: `keys` get `value`, or are removed if there is none. */
-export interface Mend {
+export interface Fix {
   issue: string[]
   keys: string[]
   /** The objects on the way to `keys`, innermost first. */
@@ -22,50 +22,47 @@ export type Positions = Map<unknown, string[]>
  * or is removed. If the schema misses it next time, the same is done to its parent: that finds the
  * item of a list or dictionary with no knowledge of the schema.
  */
-const mendFor = (
+const fixFor = (
   issue: string[],
   state: unknown,
-  base: string[],
   defaults: unknown,
   mayFill: MayFill,
-): Mend | undefined => {
+): Fix | undefined => {
   const keys = [...issue]
   const parents = [state] as Fields[]
   for (const key of keys) parents.unshift(get(parents[0], key) as Fields)
   do {
     const old: unknown = parents.shift()
-    const trail = [...base, ...keys]
-    const fallback = trail.reduce((at, key) => (isPlain(at) ? get(at, key) : undefined), defaults)
-    const fill = (value: unknown) => fillDefaults(value, fallback, mayFill, trail)
-    const mend = { issue, keys, parents, old, value: fill(old), harmless: true }
-    if (keys.length === issue.length && !Object.is(mend.value, old)) return mend
-    const value = mayFill(trail) ? fill(clone(fallback)) : undefined
+    const fallback = keys.reduce((at, key) => (isPlain(at) ? get(at, key) : undefined), defaults)
+    const fill = (value: unknown) => fillDefaults(value, fallback, mayFill, keys)
+    const fix = { issue, keys, parents, old, value: fill(old), harmless: true }
+    if (keys.length === issue.length && !Object.is(fix.value, old)) return fix
+    const value = mayFill(keys) ? fill(clone(fallback)) : undefined
     const [parent] = parents
     // An item can be removed even if it is `undefined`.
     const isItem = Array.isArray(parent) && +(keys[keys.length - 1] as string) < parent.length
     if (isItem || (isBranch(parent) && !same(old, value))) {
-      return { ...mend, value, harmless: old === undefined && !isItem }
+      return { ...fix, value, harmless: old === undefined && !isItem }
     }
   } while (keys.pop() !== undefined)
 }
 
-/** The mends for one round. An object waits while something in it is mended, which may be enough. */
-export const chooseMends = (
+/** The fixes for one round. An object waits while something in it is fixed, which may be enough. */
+export const chooseFixes = (
   issues: string[][],
   state: unknown,
-  base: string[],
   defaults: unknown,
   mayFill: MayFill,
-): Mend[] => {
-  const mends = issues.flatMap((issue) => mendFor(issue, state, base, defaults, mayFill) ?? [])
-  const waiting = new Set<unknown>(mends.flatMap((mend) => mend.parents))
-  return mends.filter((mend) => !waiting.has(mend.old))
+): Fix[] => {
+  const fixes = issues.flatMap((issue) => fixFor(issue, state, defaults, mayFill) ?? [])
+  const waiting = new Set<unknown>(fixes.flatMap((fix) => fix.parents))
+  return fixes.filter((fix) => !waiting.has(fix.old))
 }
 
-/** Makes mends in place, and gives the state. Lists close up last, so that positions hold. */
-export const applyMends = (mends: Mend[], state: unknown, positions: Positions): unknown => {
+/** Makes fixes in place, and gives the state. Lists close up last, so that positions hold. */
+export const applyFixes = (fixes: Fix[], state: unknown, positions: Positions): unknown => {
   const lists = new Set<unknown[]>()
-  for (const { keys, parents, value } of mends) {
+  for (const { keys, parents, value } of fixes) {
     const [parent] = parents
     const key = keys[keys.length - 1] as string
     if (!parent) return value

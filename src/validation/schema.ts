@@ -37,6 +37,16 @@ export function* check(schema: Schema, value: unknown): Task<Verdict & { cause?:
   }
 }
 
+/** A schema's output, or else the keys of each value that it refuses. */
+export interface Answer {
+  value?: unknown
+  refused?: string[][]
+  cause?: unknown
+}
+
+/** Puts a state to whatever checks it. */
+export type Ask = (state: unknown) => Task<Answer>
+
 export const keysOfIssue = ({ path = [] }: Pick<Issue, 'path'>): string[] =>
   Array.from(path, (part) => String(isObject(part) ? part.key : part))
 

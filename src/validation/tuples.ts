@@ -1,36 +1,36 @@
 import { get } from '../common/data'
 import { quietly, type Task } from '../common/task'
 import type { Positions } from './repair'
-import { check, pathsOf, type Schema } from './schema'
+import type { Ask } from './schema'
 
 // A Standard Schema does not say which lists are tuples, so it is asked. A tuple that is still valid
 // without one of its items has an optional end, which a list that needs its first item has not.
 
 /** Those `lists` of a valid state that the schema still accepts with an `undefined` put in `at`. */
 function* acceptingGap(
-  schema: Schema,
+  ask: Ask,
   state: unknown,
   lists: unknown[][],
   at: 'start' | 'end',
 ): Task<unknown[][]> {
   if (!lists.length) return lists
   for (const list of lists) list[at === 'end' ? 'push' : 'unshift'](undefined)
-  const { issues } = (yield* quietly(check(schema, state))) ?? { issues: [] }
-  const refused = new Set(pathsOf(issues ?? []).map((keys) => keys.slice(0, -1).reduce(get, state)))
+  const { refused } = (yield* quietly(ask(state))) ?? { refused: [] }
+  const blamed = new Set(refused?.map((keys) => keys.slice(0, -1).reduce(get, state)))
   for (const list of lists) list[at === 'end' ? 'pop' : 'shift']()
-  const rest = lists.filter((list) => !refused.has(list))
-  return issues
-    ? yield* acceptingGap(schema, state, rest.length < lists.length ? rest : [], at)
+  const rest = lists.filter((list) => !blamed.has(list))
+  return refused
+    ? yield* acceptingGap(ask, state, rest.length < lists.length ? rest : [], at)
     : lists
 }
 
 /** Cuts each tuple off where a repair has moved its values, and says whether there was one. */
-export function* cutTuples(schema: Schema, state: unknown, positions: Positions): Task<boolean> {
+export function* cutTuples(ask: Ask, state: unknown, positions: Positions): Task<boolean> {
   const firstMoved = (list: unknown) =>
     positions.get(list)?.findIndex((at, i) => +at !== i) as number
   const moved = [...positions.keys()].filter((list) => firstMoved(list) >= 0) as unknown[][]
-  const open = yield* acceptingGap(schema, state, moved, 'end')
-  const loose = new Set(yield* acceptingGap(schema, state, open, 'start'))
+  const open = yield* acceptingGap(ask, state, moved, 'end')
+  const loose = new Set(yield* acceptingGap(ask, state, open, 'start'))
   const tuples = open.filter((list) => !loose.has(list))
   for (const list of tuples) {
     list.length = firstMoved(list)

@@ -2,8 +2,8 @@ import { clone, get, isBranch, same } from '../common/data'
 import { fail } from '../common/errors'
 import type { Task } from '../common/task'
 import type { MayFill } from './defaults'
-import { applyMends, chooseMends, type Positions } from './repair'
-import { check, pathsOf, type Schema } from './schema'
+import { applyFixes, chooseFixes, type Positions } from './repair'
+import type { Ask } from './schema'
 import { cutTuples } from './tuples'
 
 /** What validation changed, by path. */
@@ -47,14 +47,13 @@ const findDropped = (
 }
 
 /**
- * Gives the schema's output for `input`, which is the state at `base`, repairing it as needed.
+ * Gives the schema's output for `input`, repairing it as needed.
  * `stored` is that input before it got any defaults, and is what a repair's cost is held against.
  * `ensure` gives a state in which the app's own rules hold, which a repair may have broken.
  */
 export function* validate(
-  schema: Schema,
+  ask: Ask,
   input: unknown,
-  base: string[],
   defaults: unknown,
   mayFill: MayFill,
   onInvalid: OnInvalid | undefined,
@@ -76,13 +75,14 @@ export function* validate(
       return position ?? key
     })
   }
-  const nameOf = (keys: string[] = []): string => [...base, ...keys].join('.')
+  const nameOf = (keys: string[] = []): string => keys.join('.')
   const refuse = (keys = blamed): never => fail('invalid', { path: nameOf(keys), cause })
 
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const verdict = yield* check(schema, state)
-    if (!verdict.issues) {
-      if (yield* cutTuples(schema, state, positions)) continue
+    const verdict = yield* ask(state)
+    const issues = verdict.refused
+    if (!issues) {
+      if (yield* cutTuples(ask, state, positions)) continue
       // An `ensure` and a schema that disagree must not go on for ever.
       const ensured = round && ensure && ensuresLeft-- > 0 ? yield* ensure(state) : state
       if (!same(ensured, state)) {
@@ -109,19 +109,18 @@ export function* validate(
       return verdict.value
     }
     // Later rounds complain of what the repair did, not of what was stored.
-    if (!blamed) cause = verdict.cause ?? verdict.issues
+    if (!blamed) cause = verdict.cause
     if (!round) state = clone(state)
-    const issues = pathsOf(verdict.issues)
-    const mends = chooseMends(issues, state, base, defaults, mayFill)
-    if (!mends.length) refuse(storedKeys(issues[0] as string[]))
-    for (const { issue, keys, harmless } of mends) {
+    const fixes = chooseFixes(issues, state, defaults, mayFill)
+    if (!fixes.length) refuse(storedKeys(issues[0] as string[]))
+    for (const { issue, keys, harmless } of fixes) {
       if (harmless) continue
       blamed ??= storedKeys(issue)
       if (onInvalid === 'reject') refuse()
       const at = storedKeys(keys)
       repaired.set(nameOf(at), at)
     }
-    state = applyMends(mends, state, positions)
+    state = applyFixes(fixes, state, positions)
   }
   return refuse()
 }

@@ -1,16 +1,15 @@
-import * as guardedRedux from 'carryover/redux'
-import * as guardedZustand from 'carryover/zustand'
 import { applyMiddleware, compose, createStore as createReduxStore } from 'redux'
 import * as plainRedux from 'redux-persist'
 import { expect } from 'vitest'
 import * as plainZustand from 'zustand/middleware'
 import { createStore } from 'zustand/vanilla'
+import { full } from './sizes'
 import { idle, withEdit } from './timed'
 
 // One app that differs only in where it imports from.
 
 export const plain = { name: 'the plain host', zustand: plainZustand, redux: plainRedux }
-export const guarded = { name: 'carryover', zustand: guardedZustand, redux: guardedRedux }
+export const guarded = full
 
 const METHODS = ['getItem', 'setItem', 'removeItem']
 
@@ -80,7 +79,7 @@ export const worldOn = (library, world) => {
 
 /** Plays a story on the plain host and then on carryover. Each must give `expected`. */
 export const expectAsOnHost = async (world, expected, story) => {
-  for (const library of [plain, guarded]) {
+  for (const library of [plain, world().size]) {
     expect(await story(worldOn(library, world())), `on ${library.name}`).toEqual(expected)
   }
 }

@@ -1,7 +1,8 @@
 import { add, defineMigrations, rename } from 'carryover'
 import { createMemoryStorage } from 'carryover/testing'
-import { afterEach, describe, vi } from 'vitest'
+import { afterEach, describe, test, vi } from 'vitest'
 import { hosts } from './hosts'
+import { full, lite, sizes } from './sizes'
 
 export const DAY = 864e5
 
@@ -29,18 +30,20 @@ export const wording = (topic, words) => (process.env.SHORT_MESSAGES ? `(${topic
 
 export const skip = (ms) => vi.setSystemTime(Date.now() + ms)
 
-const worldOf = (host, isAsync) => {
+const worldOf = (host, isAsync, size) => {
   const storage = createMemoryStorage({ async: isAsync })
-  const create = (options = v2, on = storage) => {
+  const create = (options = v2, on = storage, from = size) => {
     const reports = []
     // Tabs are kept in step only in a page.
     if (options.sync && !globalThis.document) vi.stubGlobal('document', {})
-    const app = host.start(on, { onReport: (report) => reports.push(report), ...options })
+    const app = host.start(on, { onReport: (report) => reports.push(report), ...options }, from)
     const edit = (patch) => {
       app.set(patch)
       return app.handle.flush()
     }
-    const backups = async () => (await app.handle.listBackups()).map((b) => [b.reason, b.text])
+    // A lite handle lists no backups, but a full store that never loads can read them.
+    const lister = () => (from.isLite ? host.start(on, { ...options, manual: true }) : app).handle
+    const backups = async () => (await lister().listBackups()).map((b) => [b.reason, b.text])
     return { ...app, reports, edit, backups, report: app.handle.getReport }
   }
   const text = () => storage.data.get(host.key)
@@ -49,11 +52,12 @@ const worldOf = (host, isAsync) => {
     key: host.key,
     storage,
     isAsync,
+    size,
     /** Creates the app's store. */
     create,
     /** Creates the app's store, and waits for it to load. */
-    async start(options?, on?) {
-      const app = create(options, on)
+    async start(options?, on?, from?) {
+      const app = create(options, on, from)
       await app.handle.whenLoaded()
       return app
     },
@@ -74,16 +78,30 @@ const worldOf = (host, isAsync) => {
   }
 }
 
-/** Runs `tests` for each host, on each kind of storage. Each test calls `world()` for its own. */
-export const contract = (tests, kinds = ['sync', 'async']) => {
-  afterEach(() => {
-    vi.useRealTimers()
-    vi.restoreAllMocks()
-    vi.unstubAllGlobals()
-  })
-  for (const host of hosts) {
-    for (const kind of kinds) {
-      describe(`${host.name}, ${kind} storage`, () => tests(() => worldOf(host, kind === 'async')))
+const forSizes =
+  (chosen) =>
+  (tests, kinds = ['sync', 'async']) => {
+    afterEach(() => {
+      vi.useRealTimers()
+      vi.restoreAllMocks()
+      vi.unstubAllGlobals()
+    })
+    for (const size of chosen) {
+      const fullTest = size.isLite ? Object.assign(() => {}, { each: () => () => {} }) : test
+      for (const host of hosts) {
+        for (const kind of kinds) {
+          describe(`${host.name}${size.isLite ? '/lite' : ''}, ${kind} storage`, () =>
+            tests(() => worldOf(host, kind === 'async', size), fullTest))
+        }
+      }
     }
   }
-}
+
+/** Runs `tests` for each host, on each kind of storage. Each test calls `world()` for its own. */
+export const contract = forSizes([full])
+
+/** The same on the lite entries. */
+export const liteContract = forSizes([lite])
+
+/** The same on both sizes. `tests` also gets a `test` for what only the full entries do. */
+export const bothSizes = forSizes(sizes)

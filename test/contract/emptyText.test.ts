@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest'
 import { v2 } from './contract'
-import { finish, timedContract } from './timed'
+import { finish, timedBothSizes } from './timed'
 
 const ann = { user: 'ann', size: 1 }
 
-timedContract((world, host) => {
+timedBothSizes((world, host, fullTest) => {
   test.each(['', 'null', '{}', ' null\r\n', '{ }\n', '\uFEFF{}'])(
     'I1 the text %j holds nothing, and is a fresh install',
     async (text) => {
@@ -35,7 +35,7 @@ timedContract((world, host) => {
     expect((await w.start()).state()).toEqual({ user: '', size: 2 })
   })
 
-  test('I1 H3 a version such as "abc" is corrupt only with migrations', async () => {
+  fullTest('I1 H3 a version such as "abc" is corrupt only with migrations', async () => {
     const w = world()
     w.seed(ann, 'abc')
     const app = await w.start({ defaults: v2.defaults, version: 2 })

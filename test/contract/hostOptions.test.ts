@@ -1,17 +1,17 @@
 import { defineMigrations } from 'carryover'
 import { REHYDRATE } from 'redux-persist'
 import { expect, test, vi } from 'vitest'
-import { expectAsOnHost, guarded, worldOn } from './besideHost'
-import { delay, finish, idle, raise, timedContract } from './timed'
+import { expectAsOnHost, worldOn } from './besideHost'
+import { delay, finish, idle, raise, timedBothSizes, timedContract } from './timed'
 
 const defaults = { score: 0, level: 'easy' }
 const stored = { score: 7, level: 'hard' }
 const app = { defaults, version: 1 }
 
-timedContract((world, host) => {
+timedBothSizes((world, host, fullTest) => {
   const isRedux = host.name === 'redux'
 
-  test.each(['2.1.0', 'beta', '', '3', 0.5, -7, null, Number.NaN, true])(
+  fullTest.each(['2.1.0', 'beta', '', '3', 0.5, -7, null, Number.NaN, true])(
     'H3 a store with the version %o finds its state again',
     (version) =>
       expectAsOnHost(world, stored, async (w) => {
@@ -20,7 +20,7 @@ timedContract((world, host) => {
       }),
   )
 
-  test.each([
+  fullTest.each([
     ['1.9.0', '1.10.0'],
     ['2.0.0', '1.0.0'],
     ['next', 1],
@@ -150,7 +150,7 @@ const withNestedGetter = (_set, get) => ({
   },
 })
 
-const zustandTests = (world) => {
+const zustandTests = (world, fullTest) => {
   test.each([0, 2])('H3 a record of version %i is not loaded when there is no migrate', (version) =>
     expectAsOnHost(world, [defaults, { ...defaults, score: 1 }], async (w) => {
       w.seed(stored, version)
@@ -161,7 +161,7 @@ const zustandTests = (world) => {
     }),
   )
 
-  test('H3 on a server no callback runs', () =>
+  fullTest('H3 on a server no callback runs', () =>
     expectAsOnHost(world, [[], 1], async (w) => {
       const called = []
       const names = ['onRehydrateStorage', 'merge', 'migrate', 'partialize']
@@ -170,7 +170,8 @@ const zustandTests = (world) => {
       const { edit, state } = await w.start(options)
       await edit({ score: 1 })
       return [called, state().score]
-    }))
+    }),
+  )
 
   test.each([
     ['all of the state', {}],
@@ -194,7 +195,7 @@ const zustandTests = (world) => {
     }),
   )
 
-  test.each([
+  fullTest.each([
     ['all of the state', {}],
     ['a part', { partialize: ({ score }) => ({ score }) }],
   ])('H3 nor does a nested getter stop one that persists %s', (_, options) =>
@@ -208,7 +209,7 @@ const zustandTests = (world) => {
   )
 
   test('H3 nor does it stop a store that has migrations', async () => {
-    const w = worldOn(guarded, world())
+    const w = worldOn(world().size, world())
     w.seed({ score: 7 }, 0)
     const migrations = defineMigrations().step('next', () => {})
     const { handle, state } = await w.start({ creator: withNestedGetter, migrations })
@@ -216,4 +217,6 @@ const zustandTests = (world) => {
   })
 }
 
-timedContract((world, host) => (host.name === 'redux' ? reduxTests : zustandTests)(world))
+timedBothSizes((world, host, fullTest) =>
+  (host.name === 'redux' ? reduxTests : zustandTests)(world, fullTest),
+)

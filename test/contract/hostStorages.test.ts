@@ -2,14 +2,14 @@ import { describe, expect, test } from 'vitest'
 import { expectAsOnHost } from './besideHost'
 import { v2 } from './contract'
 import { oddIn, oddStorages, oneFile, READ_LIMIT, refusesLongReads, showsLate } from './oddStorages'
-import { finish, idle, timedContract } from './timed'
+import { finish, idle, timedBothSizes } from './timed'
 
 const defaults = { songs: [], volume: 5 }
 
 /** Long enough for the slowest of the storages to have done all that it was asked. */
 const rest = () => idle(300)
 
-timedContract((world, host) => {
+timedBothSizes((world, host, fullTest) => {
   // The plain host ignores `backups`, which makes carryover write beside the record.
   const release = (version) => ({
     defaults,
@@ -115,7 +115,7 @@ timedContract((world, host) => {
       return [app.state().songs, (await visit(w, storage, 1)).songs]
     }))
 
-  test("H2 side writes and removals leave the file's other keys whole", async () => {
+  fullTest("H2 side writes and removals leave the file's other keys whole", async () => {
     const w = world()
     w.storage.data.set('neighbour', 'kept')
     w.seed({ name: 'ann', size: 1 }, 1)
@@ -127,7 +127,7 @@ timedContract((world, host) => {
     expect([...w.storage.data]).toEqual([['neighbour', 'kept']])
   })
 
-  test('H2 side keys add only characters that a keychain allows, and no dot', async () => {
+  fullTest('H2 side keys add only characters that a keychain allows, and no dot', async () => {
     const w = world()
     w.seed({ name: 'ann', size: 1 }, 1)
     await w.start()

@@ -1,8 +1,8 @@
 import { createTransform } from 'redux-persist'
 import { expect, test, vi } from 'vitest'
-import { expectAsOnHost, guarded, plain, worldOn } from './besideHost'
+import { expectAsOnHost, plain, worldOn } from './besideHost'
 import { settled } from './contract'
-import { idle, timedContract } from './timed'
+import { idle, timedBothSizes } from './timed'
 
 const app = { defaults: { count: 0, draft: '' }, version: 1 }
 const stored = { count: 1, draft: '' }
@@ -12,7 +12,7 @@ const countsWritten = (w) =>
     .filter(({ operation, key }) => operation === 'setItem' && key === w.key)
     .map(({ value }) => w.host.read(value).state.count)
 
-timedContract((world, host) => {
+timedBothSizes((world, host, fullTest) => {
   const isRedux = host.name === 'redux'
 
   test('H1 a load and each change give the writes that the host makes', () =>
@@ -33,7 +33,7 @@ timedContract((world, host) => {
       return [early, countsWritten(w)]
     }))
 
-  test('H1 that save does not replace what a retry is about to read', async () => {
+  fullTest('H1 that save does not replace what a retry is about to read', async () => {
     const w = world()
     w.seed(stored, 1)
     const { handle, state } = w.create(app)
@@ -83,7 +83,7 @@ timedContract((world, host) => {
     ...(isRedux ? [['with a throttle', 0, { throttle: 100 }]] : []),
   ])('H1 a change made %s is written no later than on the host', async (_, pause, options) => {
     const waits = []
-    for (const library of [plain, guarded]) {
+    for (const library of [plain, world().size]) {
       const w = worldOn(library, world())
       w.seed(stored, 1)
       const { set } = await w.start({ ...app, ...options })
@@ -140,7 +140,7 @@ timedContract((world, host) => {
     document.dispatchEvent(new Event('visibilitychange'))
   }
 
-  test.each([
+  fullTest.each([
     ['the first change', ({ set }) => set({ draft: 'typed' })],
     ['flush()', ({ handle }) => handle.flush()],
     ["the persistor's flush()", ({ persistor }) => persistor.flush()],
@@ -148,7 +148,7 @@ timedContract((world, host) => {
   ])('H1 after a load that found nothing, the write waits for %s', async (_, prompt) => {
     vi.stubGlobal('window', new EventTarget())
     vi.stubGlobal('document', Object.assign(new EventTarget(), { visibilityState: 'visible' }))
-    const w = worldOn(guarded, world())
+    const w = worldOn(world().size, world())
     const started = await w.start(app)
     expect(w.text()).toBeUndefined()
     prompt(started)

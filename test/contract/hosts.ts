@@ -1,8 +1,7 @@
 import { configureStore } from '@reduxjs/toolkit'
-import { persistReducer } from 'carryover/redux'
-import { createJSONStorage, persist } from 'carryover/zustand'
 import { persistStore, REHYDRATE } from 'redux-persist'
 import { createStore } from 'zustand/vanilla'
+import { full } from './sizes'
 
 // One app, written for each host. `start` gives the same controls over both.
 
@@ -22,7 +21,8 @@ const zustand = {
   },
   /** The host's `migrate` option, from a function of the state and its version. */
   migrate: (migrate) => migrate,
-  start(storage, { defaults, manual, name = 'app', merge, ...options }) {
+  start(storage, { defaults, manual, name = 'app', merge, ...options }, size = full) {
+    const { createJSONStorage, persist } = size.zustand
     const endings = []
     const store = createStore(
       persist(() => ({ ...defaults, act() {} }), {
@@ -72,9 +72,9 @@ const redux = {
     const { _persist, ...state } = stored
     return migrate(state, _persist.version)
   },
-  start(storage, { defaults, manual, name = 'app', merge, ...options }) {
+  start(storage, { defaults, manual, name = 'app', merge, ...options }, size = full) {
     const endings = []
-    const reducer = persistReducer(
+    const reducer = size.redux.persistReducer(
       {
         key: name,
         storage,

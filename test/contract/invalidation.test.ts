@@ -1,10 +1,10 @@
 import { expect, test, vi } from 'vitest'
 import { z } from 'zod'
-import { broken, contract, DAY, skip, v1, v2 } from './contract'
+import { bothSizes, broken, DAY, skip, v1, v2 } from './contract'
 
 const tagged = (tag, paths?, release = v2) => ({ ...release, invalidate: { tag, paths } })
 
-contract((world) => {
+bothSizes((world, fullTest) => {
   test('F1 another tag resets the state, and no copy of it stays', async () => {
     const w = world()
     w.seed({ name: 'CACHED' }, 0)
@@ -81,6 +81,32 @@ contract((world) => {
     expect((await w.start(release)).state()).toEqual({ user: '', size: 1 })
   })
 
+  test('F1 each of several paths has an age of its own', async () => {
+    const w = world()
+    const start = () =>
+      w.start({ ...v2, invalidate: { maxAge: 2.5 * DAY, paths: ['user', 'size'] } })
+    await (await start()).edit({ user: 'cached', size: 1 })
+    for (const size of [2, 3]) {
+      skip(DAY)
+      await (await start()).edit({ size })
+    }
+    skip(DAY)
+    const app = await start()
+    expect([app.report().status, app.state()]).toEqual(['invalidated', { user: '', size: 3 }])
+    expect((await start()).report().status).toBe('current')
+    skip(2 * DAY)
+    expect((await start()).state()).toEqual({ user: '', size: 10 })
+  })
+
+  test('F1 a record with one age for all paths gives that to each', async () => {
+    const w = world()
+    const start = () => w.start({ ...v2, invalidate: { maxAge: DAY, paths: ['user', 'size'] } })
+    w.seed({ user: 'cached', size: 1 }, 2, { format: 1, time: Date.now() - 0.6 * DAY })
+    await (await start()).edit({ size: 2 })
+    skip(0.6 * DAY)
+    expect((await start()).state()).toEqual({ user: '', size: 2 })
+  })
+
   test('F1 `when` sees the upgraded state, and one that throws costs nothing', async () => {
     const w = world()
     const old = w.seed({ name: 'a', size: 1 }, 1)
@@ -102,7 +128,7 @@ contract((world) => {
     expect([app.report().status, w.text()]).toEqual(['newer', newer])
   })
 
-  test('F2 onRelease runs once for each release, in the same write as the steps', async () => {
+  fullTest('F2 onRelease runs once for each release, in the same write as the steps', async () => {
     const w = world()
     const onRelease = vi.fn((draft) => void draft.size++)
     w.seed({ name: 'a', size: 1 }, 1)
@@ -113,7 +139,7 @@ contract((world) => {
     expect(onRelease.mock.calls.map(([, previous]) => previous)).toEqual([undefined, '1.0'])
   })
 
-  test('F2 onRelease does not run on a fresh install, or on its next start', async () => {
+  fullTest('F2 onRelease does not run on a fresh install, or on its next start', async () => {
     const w = world()
     const release = { ...v2, release: '1.0', onRelease: vi.fn() }
     await (await w.start(release)).edit({ size: 1 })
@@ -121,7 +147,7 @@ contract((world) => {
     expect(release.onRelease).not.toHaveBeenCalled()
   })
 
-  test('F2 what onRelease makes is validated, and if it throws it runs again', async () => {
+  fullTest('F2 what onRelease makes is validated, and if it throws it runs again', async () => {
     const w = world()
     const old = w.seed({ user: 'a', size: 1 }, 2)
     const migrations = v2.migrations.validate(z.object({ user: z.string(), size: z.number() }))

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
-import { guarded, worldOn } from './besideHost'
+import { worldOn } from './besideHost'
 import { broken, v1, v2 } from './contract'
-import { finish, idle, timedContract } from './timed'
+import { finish, idle, timedBothSizes } from './timed'
 
 const annAtV1 = { name: 'secret-ann', size: 1 }
 
@@ -17,7 +17,7 @@ const detours = {
   },
 }
 
-timedContract((world, host) => {
+timedBothSizes((world, host, fullTest) => {
   describe.each([
     ['reset()', (app) => app.handle.reset(), v2.defaults],
     ["the host's own call", (app) => app.clear(), { user: 'secret-bob', size: 10 }],
@@ -37,7 +37,7 @@ timedContract((world, host) => {
       expect([[...w.storage.data], app.state()]).toEqual([[['neighbour', 'kept']], inMemory])
     })
 
-    test('K10 calls off a save that is waiting, and saves the next change', async () => {
+    fullTest('K10 calls off a save that is waiting, and saves the next change', async () => {
       const w = world()
       const app = await w.start({ ...v2, saveEvery: 200 })
       await app.edit({ user: 'secret-bob' })
@@ -106,7 +106,7 @@ timedContract((world, host) => {
     })
   })
 
-  test('K10 a logout that only changes the state clears no backup', async () => {
+  fullTest('K10 a logout that only changes the state clears no backup', async () => {
     const w = world()
     const record = w.seed(annAtV1, 1)
     const app = await w.start()
@@ -121,7 +121,7 @@ timedContract((world, host) => {
     ['undefined', undefined],
     ['the initial state', v2.defaults],
   ])('K10 saving goes on after a root reducer passes %s', async (_, fresh) => {
-    const w = worldOn(guarded, world())
+    const w = worldOn(world().size, world())
     w.seed({ user: 'secret-ann', size: 1 }, 2)
     const root = (reducer) => (state, action) =>
       reducer(action.type === 'logout' ? fresh : state, action)

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest'
 import { z } from 'zod'
 import { broken, v1, v2 } from './contract'
 import { ignoresKey, oddIn, refusesOtherKeys } from './oddStorages'
-import { finish, timedContract } from './timed'
+import { finish, timedBothSizes } from './timed'
 
 const checked = {
   ...v2,
@@ -16,7 +16,7 @@ const ways = {
     w.start(options, oddIn(w, refusesOtherKeys)),
 }
 
-timedContract((world, host) => {
+timedBothSizes((world, host, fullTest) => {
   describe.each(Object.entries(ways))('%s', (_, starterIn) => {
     test.each([
       ['an upgrade', { name: 'ann', size: 1 }, 1],
@@ -57,7 +57,7 @@ timedContract((world, host) => {
 
     if (host.name !== 'zustand') return
 
-    test('K12 a record that a new version discards leaves saving on', async () => {
+    fullTest('K12 a record that a new version discards leaves saving on', async () => {
       const w = world()
       w.seed({ user: 'ann', size: 1 }, 1)
       await (await starterIn(w)({ defaults: v2.defaults, version: 2 })).edit({ size: 2 })

@@ -1,6 +1,6 @@
 import { add, adopt, defineMigrations, rename, replace } from 'carryover'
 import { expect, test, vi } from 'vitest'
-import { contract, settled, v1, v2, wording } from './contract'
+import { bothSizes, settled, v1, v2, wording } from './contract'
 
 const counting = (length) =>
   Array.from({ length }, (_, i) => i + 1).reduce(
@@ -8,7 +8,7 @@ const counting = (length) =>
     defineMigrations(),
   )
 
-contract((world) => {
+bothSizes((world, fullTest) => {
   test('S1 a record at version 1 reaches 24 in one load and one write, and then rests', async () => {
     const w = world()
     const release = { defaults: { trail: [] }, migrations: counting(24) }
@@ -44,7 +44,8 @@ contract((world) => {
     const app = await w.start()
     await settled()
     expect(app.report()).toMatchObject({ status: 'fresh', steps: [] })
-    expect(w.storage.data.size).toBe(0)
+    // As on its host, a lite Redux store saves after any load.
+    expect(w.storage.data.size).toBe(w.size.isLite ? w.host.savesAfterLoad : 0)
     await app.edit({ size: 3 })
     expect(w.stored()).toMatchObject({ state: { user: '', size: 3 }, version: 2 })
   })
@@ -105,7 +106,7 @@ contract((world) => {
     expect(await app.backups()).toEqual([['set-aside', old]])
   })
 
-  test('S3 what a host `migrate` discards is set aside first', async () => {
+  fullTest('S3 what a host `migrate` discards is set aside first', async () => {
     const w = world()
     const old = w.seed({ name: 'a' }, 1)
     const app = await w.start({

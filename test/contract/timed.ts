@@ -1,5 +1,5 @@
 import { beforeEach, expect, vi } from 'vitest'
-import { contract, settled } from './contract'
+import { bothSizes, contract, settled } from './contract'
 
 const TICK = 5
 
@@ -60,9 +60,14 @@ const timedWorld = (world) => ({
   },
 })
 
-/** As `contract`, on a fake clock and a silent console. No save is hurried by `flush()`. */
-export const timedContract = (tests, kinds?) =>
-  contract((world) => {
+const timed = (run) => (tests, kinds?) =>
+  run((world, fullTest) => {
     useFakeClock()
-    tests(() => timedWorld(world()), world().host)
+    tests(() => timedWorld(world()), world().host, fullTest)
   }, kinds)
+
+/** As `contract`, on a fake clock and a silent console. No save is hurried by `flush()`. */
+export const timedContract = timed(contract)
+
+/** The same on both sizes. */
+export const timedBothSizes = timed(bothSizes)

@@ -2,7 +2,7 @@ import { defineMigrations } from 'carryover'
 import { createTransform } from 'redux-persist'
 import { expect, test } from 'vitest'
 import { z } from 'zod'
-import { finish, idle, raise, timedContract } from './timed'
+import { finish, idle, raise, timedBothSizes, timedContract } from './timed'
 
 const defaults = { books: [], sort: 'title' }
 const stored = { books: ['stored-book'], sort: 'title' }
@@ -38,8 +38,11 @@ const causes = {
   },
 }
 
-timedContract((world, host) => {
-  test.each(Object.keys(causes))('K2 a record that is %s stays, and work goes on', async (code) => {
+timedBothSizes((world, host, fullTest) => {
+  // A lite store sets no limit of its own.
+  const codes = Object.keys(causes).filter((code) => code !== 'too-large' || !world().size.isLite)
+
+  test.each(codes)('K2 a record that is %s stays, and work goes on', async (code) => {
     const w = world()
     const options = causes[code](w)
     const record = w.text()
@@ -52,15 +55,18 @@ timedContract((world, host) => {
     expect(w.text() === record).toBe(true)
   })
 
-  test('K2 K4 a record whose read failed once is merged with what was done meanwhile', async () => {
-    const w = world()
-    w.seed(stored, 1)
-    const heal = w.storage.fail({ operation: 'getItem' })
-    const app = await w.start(good)
-    heal()
-    await app.edit({ sort: 'year' })
-    expect((await w.start(good)).state()).toEqual({ ...stored, sort: 'year' })
-  })
+  fullTest(
+    'K2 K4 a record whose read failed once is merged with what was done meanwhile',
+    async () => {
+      const w = world()
+      w.seed(stored, 1)
+      const heal = w.storage.fail({ operation: 'getItem' })
+      const app = await w.start(good)
+      heal()
+      await app.edit({ sort: 'year' })
+      expect((await w.start(good)).state()).toEqual({ ...stored, sort: 'year' })
+    },
+  )
 
   if (host.name !== 'redux') return
 

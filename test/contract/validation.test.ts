@@ -1,7 +1,7 @@
 import { add, defineMigrations, rename } from 'carryover'
 import { expect, test, vi } from 'vitest'
 import { z } from 'zod'
-import { contract } from './contract'
+import { bothSizes } from './contract'
 
 const defaults = { look: { dark: false, size: 10 }, tasks: [{ id: 0 }], note: 'hi' }
 const schema = z.object({
@@ -12,14 +12,14 @@ const schema = z.object({
 const release = { defaults, migrations: defineMigrations().validate(schema) }
 const plain = { defaults, migrations: defineMigrations() }
 
-contract((world) => {
+bothSizes((world, fullTest) => {
   test("V1 the store gets the schema's output though the versions match", async () => {
     const w = world()
     w.seed({ ...defaults, note: ' a ' }, 0)
     expect((await w.start(release)).state().note).toBe('a')
   })
 
-  test('V1 stripped fields are reported, and stay in the record', async () => {
+  fullTest('V1 stripped fields are reported, and stay in the record', async () => {
     const w = world()
     const old = w.seed({ ...defaults, extra: 1, look: { ...defaults.look, font: 2 } }, 0)
     const app = await w.start(release)
@@ -29,16 +29,23 @@ contract((world) => {
     expect(await app.backups()).toEqual([])
   })
 
-  test('V3 a field that a schema forgot is back with the fix, though the store had its default', async () => {
-    const w = world()
-    const forgetful = {
-      defaults,
-      migrations: defineMigrations().validate(schema.omit({ tasks: true })),
-    }
-    w.seed({ ...defaults, tasks: [{ id: 7 }] }, 0)
-    for (const note of ['a', 'b']) await (await w.start(forgetful)).edit({ note })
-    expect((await w.start(release)).state()).toEqual({ ...defaults, tasks: [{ id: 7 }], note: 'b' })
-  })
+  fullTest(
+    'V3 a field that a schema forgot is back with the fix, though the store had its default',
+    async () => {
+      const w = world()
+      const forgetful = {
+        defaults,
+        migrations: defineMigrations().validate(schema.omit({ tasks: true })),
+      }
+      w.seed({ ...defaults, tasks: [{ id: 7 }] }, 0)
+      for (const note of ['a', 'b']) await (await w.start(forgetful)).edit({ note })
+      expect((await w.start(release)).state()).toEqual({
+        ...defaults,
+        tasks: [{ id: 7 }],
+        note: 'b',
+      })
+    },
+  )
 
   test('V1 a default that the schema strips is not a dropped field', async () => {
     const w = world()
@@ -51,11 +58,12 @@ contract((world) => {
     const w = world()
     const migrations = defineMigrations().ensure((draft) => (draft.id ??= Math.random()))
     expect((await w.start({ defaults, migrations })).state().id).toBeTypeOf('number')
-    expect(w.text()).toBeUndefined()
+    const before = w.count('setItem')
+    expect(before).toBe(w.size.isLite ? w.host.savesAfterLoad : 0)
     w.seed(defaults, 0)
     const { id } = (await w.start({ defaults, migrations })).state()
     expect((await w.start({ defaults, migrations })).state().id).toBe(id)
-    expect(w.count('setItem')).toBe(1 + w.host.savesAfterLoad)
+    expect(w.count('setItem')).toBe(before + 1 + w.host.savesAfterLoad)
   })
 
   test.each([
@@ -106,7 +114,7 @@ contract((world) => {
 
   const damaged = { look: { dark: true, size: 'big' }, tasks: [{ id: 'x' }, { id: 2 }], note: 'a' }
 
-  test('V3 one bad value does not cost the rest, and the original is set aside', async () => {
+  fullTest('V3 one bad value does not cost the rest, and the original is set aside', async () => {
     const w = world()
     const old = w.seed(damaged, 0)
     const app = await w.start(release)
@@ -133,5 +141,41 @@ contract((world) => {
     w.seed({}, 0)
     expect((await w.start({ defaults, migrations })).state().note).toBe('a')
     expect(middle).not.toHaveBeenCalled()
+  })
+
+  test('V1 what `ensure` guards still holds once a repair has left an item out', async () => {
+    const w = world()
+    const migrations = defineMigrations()
+      .ensure((draft) => {
+        if (!draft.panes.length) draft.panes.push({ id: 0, title: 'Home' })
+        if (!draft.panes.some(({ id }) => id === draft.focus)) draft.focus = draft.panes[0].id
+      })
+      .validate(
+        z.object({
+          panes: z.array(z.object({ id: z.number(), title: z.string() })),
+          focus: z.number(),
+        }),
+      )
+    const start = () => w.start({ defaults: { panes: [], focus: 0 }, migrations })
+    const [good, bad] = [
+      { id: 4, title: 'a' },
+      { id: 5, title: 7 },
+    ]
+    w.seed({ panes: [good, bad], focus: 5 }, 0)
+    expect((await start()).state()).toEqual({ panes: [good], focus: 4 })
+    expect((await start()).state()).toEqual({ panes: [good], focus: 4 })
+    w.seed({ panes: [bad], focus: 5 }, 0)
+    expect((await start()).state()).toEqual({ panes: [{ id: 0, title: 'Home' }], focus: 0 })
+    expect(w.everything()).toMatch(/title\\*":7/)
+  })
+
+  test('V1 an `ensure` that undoes each repair does not stop the load', async () => {
+    const w = world()
+    const migrations = defineMigrations()
+      .ensure((draft) => (draft.note = 5))
+      .validate(schema)
+    w.seed(defaults, 0)
+    const app = await w.start({ defaults, migrations })
+    expect([app.report().error, app.state().note]).toEqual([undefined, defaults.note])
   })
 })

@@ -37,7 +37,7 @@ test('S9 K11 nested reducers keep their own records, and a later load opens no g
 
 test('K10 saving goes on after a root reducer resets its state', async () => {
   const storage = memory()
-  const { one, store, edit, persistor } = nest(storage)
+  const { store, edit, persistor } = nest(storage)
   await settled()
   await edit({ a: 1 })
   store.dispatch({ type: 'logout' })

@@ -23,7 +23,7 @@ const handles = /* @__PURE__ */ new WeakMap<object, LiteHandle>()
 
 const handleOf = (state?: Fields) => handles.get(state?._persist as object)
 
-/** The states of a store that has yet to get its `persistStore`. The host saves none of them. */
+/** The states of a further store that has yet to get its `persistStore`. The host saves none of them. */
 const strays = /* @__PURE__ */ new WeakSet<Fields>()
 
 /** Makes a persisted reducer, which turns the actions that it sees into calls to a lite store. */
@@ -36,29 +36,30 @@ export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: 
   /** Those whose persistors wait for a REHYDRATE. StrictMode makes two stores at once. */
   const waiting: Action[] = []
   let latest: Fields = {}
-  /** Is called when the REHYDRATE that is on its way arrives, and gives the state that it goes into. */
-  let onArrival: ((state?: Fields) => Fields | undefined) | undefined
+  /** Is called when the REHYDRATE that is on its way has been through the reducer. */
+  let onArrival: (() => void) | undefined
+  /** Whether that one replaces memory, and so is reconciled with the defaults. */
+  let isReplacing: unknown
   /** Whether the state has been loaded already, by a reducer that this one has replaced. */
   let isInherited: unknown
 
-  const defaults = () => filter(config, real(undefined, { type: '@@carryover/probe' }))
+  const probe = (state?: Fields) => real(state, { type: '@@carryover/probe' })
+  const defaults = () => filter(config, probe())
 
   const rehydrate = (loaded: unknown, error?: Error, how?: Applying) =>
     new Promise<void>((resolve) => {
       const isOwn = (part: Fields) => how || hasOwnState(handleOf(part)?.getReport())
       const payload = keepNested(loaded, latest, (part) => (isOwn(part) ? part : {})) as Fields
-      onArrival = (state) => {
-        onArrival = undefined
-        resolve()
-        // What replaces memory is reconciled with the defaults, and not with what was there.
-        return how && payload
-          ? { ...filterFields(latest, (name) => !isPersisted(config, name)), ...defaults() }
-          : state
-      }
+      onArrival = resolve
+      isReplacing = how && payload
       // A persistor strikes a key off for each REHYDRATE, whether or not it was registered.
-      if (!waiting.length) link?.register?.(key)
-      for (const action of waiting.length ? waiting.splice(0) : [link]) {
-        action?.rehydrate?.(key, payload && { ...payload, _persist: latest._persist }, error)
+      if (link && !waiting.length) {
+        link.register?.(key)
+        waiting.push(link)
+      }
+      // It is still waiting if the app's reconciler throws.
+      for (; waiting[0]; waiting.shift()) {
+        waiting[0].rehydrate?.(key, payload && { ...payload, _persist: latest._persist }, error)
       }
     })
 
@@ -66,15 +67,16 @@ export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: 
     options: config,
     isDetached: true,
     savesAfterLoad: true,
+    outsideReducer: done(),
     saveDelay: config.throttle ?? 0,
     onWriteFail: config.writeFailHandler,
     defaults,
     current: () => filter(config, latest),
     isLoading: () => waiting.length > 0,
     async apply(loaded, error, how) {
-      // A reducer may not dispatch.
-      await done()
       if (link && (how || !isInherited)) await rehydrate(loaded, error, how)
+      // A nested store that has found nothing may have got its state from this record.
+      probe(latest)
     },
   }
   const { handle, load, change, flush, clear } = liteStore(
@@ -96,10 +98,13 @@ export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: 
     load()
   }
 
+  /** The host's `purge()` rejects, and never throws from the reducer. */
+  const purge = async () => clear()
+
   const onAction = (action: Action, before: Fields) => {
     const { type } = action
     const names = Object.keys(filter(config, { ...before, ...latest }))
-    if (type === PURGE) action.result?.(done().then(clear))
+    if (type === PURGE) action.result?.(purge())
     else if (type === PAUSE) host.isPaused = true
     else if (!host.isPaused && names.some((name) => before[name] !== latest[name]))
       change(host.current())
@@ -112,8 +117,9 @@ export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: 
     // The real reducer would ignore REHYDRATE for good after a PURGE, so a spare one takes that.
     const reduced = (type === PURGE ? realReducer(config, wrap) : real)(state, action)
     const isOwn = state?._persist || type === PERSIST
-    if (!isOwn && (!link || (state ? strays.has(state) : PROBE.test(type)))) {
-      strays.add(reduced)
+    if (!isOwn && !link) return reduced
+    if (!isOwn && (state ? strays.has(state) : PROBE.test(type))) {
+      strays.add(Object(reduced))
       return reduced
     }
     // A reducer further up may have reset this one.
@@ -125,10 +131,15 @@ export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: 
 
   const reducer: Reducer = (state, action) => {
     const before = latest
-    const arrive = action.type === REHYDRATE && action.key === key && onArrival
-    const next = reduce(arrive ? arrive(state) : state, action)
-    if (action.type === PERSIST) onPersist(state, action)
-    else if (!arrive) onAction(action, before)
+    const isArrival = action.type === REHYDRATE && action.key === key && onArrival
+    const unpersisted = () => filterFields(latest, (name) => !isPersisted(config, name))
+    const next = reduce(
+      isArrival && isReplacing ? { ...unpersisted(), ...defaults() } : state,
+      action,
+    )
+    if (isArrival) onArrival = void onArrival?.()
+    else if (action.type === PERSIST) onPersist(state, action)
+    else onAction(action, before)
     if (link) handles.set(latest._persist as object, handle)
     return next
   }
