@@ -2,6 +2,7 @@
 // wrong would make the check pass, and the loss certain.
 import { same } from '../common/data'
 import { mapPath } from '../common/paths'
+import { causeAt } from './causes'
 import { pathOf } from './diff'
 import { show } from './encoding'
 import type { Harm } from './harms'
@@ -98,6 +99,18 @@ export const suggestsOtherMeaning = (from: string[], to: string[]): boolean => {
   return changed.some((word) => MEANING.test(word))
 }
 
+/**
+ * Whether a step could move a lost value to a field. It stays within its own item, and finds no
+ * place in another parent that may be null, or be one of several kinds.
+ */
+const canReach = ({ today }: Situation, lost: Loss, to: string[]): boolean =>
+  same(itemsOf(to), itemsOf(lost.path)) &&
+  to.every((_, i) => {
+    const parent = to.slice(0, i)
+    const outer = shapeAt(today, parent)
+    return same(parent, lost.path.slice(0, i)) || !(outer?.anyOf || outer?.tuple)
+  })
+
 /** The field that a lost one has become, where nothing else is likely. */
 const onlyHeir = (situation: Situation, lost: Loss, empty: Field[], fitting: Field[]) => {
   const namesakes = fitting.filter(([path]) => isNamesake(path, lost.path))
@@ -108,9 +121,7 @@ const onlyHeir = (situation: Situation, lost: Loss, empty: Field[], fitting: Fie
     (other) =>
       other.kind === 'unknown' && !same(other.path, lost.path) && takes(situation, heir, other),
   )
-  // rename() finds no place in a parent that is null.
-  const isReachable = path.every((_, i) => !shapeAt(situation.today, path.slice(0, i))?.anyOf)
-  if (!isReachable && !same(path.slice(0, -1), lost.path.slice(0, -1))) return undefined
+  if (!canReach(situation, lost, path)) return undefined
   if (namesakes.length) return rivals.some((one) => isNamesake(one.path, path)) ? undefined : path
 
   const [before, after] = [wordsOf(lost.path), wordsOf(path)]
@@ -151,16 +162,19 @@ const removed = (situation: Situation, lost: Loss): Harm => {
     }
   }
   const message = `${path} is stored, but this release does not know it, and no step covers it.`
-  const candidates = [...new Set([...fitting, ...outermost(empty)].map(([to]) => to.join('.')))]
-  const hostMend = inMigrate(release, 'move or delete it')
-  if (candidates.length || losses.some(({ kind }) => kind !== 'unknown')) {
+  const reachable = [...fitting, ...outermost(empty)].filter(([to]) =>
+    canReach(situation, lost, to),
+  )
+  const candidates = [...new Set(reachable.map(([to]) => to.join('.')))]
+  const hostFix = inMigrate(release, 'move or delete it')
+  if (empty.length || losses.some(({ kind }) => kind !== 'unknown')) {
     const fix = release.hostSteps
-      ? hostMend
+      ? hostFix
       : 'Add a step: rename() if it has moved, with convert() if its form or meaning has changed, or remove() if it is not wanted.'
     return { code, path, message, fix, ...(candidates.length > 0 && { candidates }) }
   }
   const fix = release.hostSteps
-    ? hostMend
+    ? hostFix
     : 'No new field could take its value. If that is not wanted, add this step:'
   return { code, path, message, fix, addStep: stepFor(release, 'remove', lost.path) }
 }
@@ -221,7 +235,8 @@ export const harmsOfLosses = (situation: Situation): Harm[] => {
     if (!places.has(place)) places.set(place, loss)
   }
   return [...places.values()].map((loss) => {
-    const { addStep, ...harm } = WORDING[loss.kind](situation, loss)
+    const { addStep, ...worded } = WORDING[loss.kind](situation, loss)
+    const harm = { ...worded, cause: causeAt(situation.earlier, situation.today, loss.path) }
     if (!addStep || situation.release.hostSteps) return harm
     const fix = 'Add a step with a recipe: the field changes do not reach this place.'
     return isAddressable(situation, loss.path) ? { ...harm, addStep } : { ...harm, fix }

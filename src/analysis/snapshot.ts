@@ -2,6 +2,7 @@ import { isObject, isPlain, same } from '../common/data'
 import type { History } from '../common/record'
 import { applyPatch, type Patch } from './diff'
 import { decode } from './encoding'
+import { type Facts, isFacts } from './facts'
 import { messageOf } from './parts'
 import { isListOf, isShape, type Shape } from './shapes/shape'
 import type { Store } from './trace'
@@ -49,6 +50,8 @@ export interface Snapshot extends History {
   variants?: Patch[]
   results?: StepResults[]
   accepted?: Acceptance[]
+  /** Absent in a snapshot from 0.2. */
+  facts?: Facts
 }
 
 export const recordedType = ({ typed, shape, type }: Snapshot): Shape | undefined =>
@@ -104,13 +107,17 @@ export const faultOf = (value: unknown): string | undefined => {
     variants: isListOf(value.variants ?? [], isPatch),
     results: isListOf(value.results ?? [], isResults),
     accepted: isListOf(value.accepted ?? [], isAcceptance),
+    facts: isFacts(value.facts ?? {}, isResults),
   }
   const [field] = Object.entries(sound).find(([, isSound]) => !isSound) ?? []
   if (field) return `its "${field}" is missing or damaged`
   const snapshot = value as unknown as Snapshot
   try {
     decode(listedStates(snapshot))
-    for (const { input, cases } of snapshot.results ?? []) {
+    for (const { input, cases } of [
+      ...(snapshot.results ?? []),
+      ...(snapshot.facts?.migrate ?? []),
+    ]) {
       for (const { given, gives } of cases) decode(applyPatch(input, [...given, ...gives]))
     }
   } catch (thrown) {
@@ -131,3 +138,11 @@ export const describesSame = (a: Snapshot, b: Snapshot): boolean =>
   (['key', 'version', 'from', 'steps', 'nested', 'shape', 'type'] as const).every((field) =>
     same(a[field], b[field]),
   )
+
+/** The names of a history's steps, each after those of the nests that lead to it. */
+export const stepNames = ({ steps, nested = {} }: History): string[] => [
+  ...steps.map(([name]) => name),
+  ...Object.entries(nested).flatMap(([nest, part]) =>
+    stepNames(part).map((one) => `${nest}/${one}`),
+  ),
+]

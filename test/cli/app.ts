@@ -168,7 +168,10 @@ export interface JsonFinding {
   store: string
   code: string
   message: string
+  fix: string
   mend: string
+  paths?: string[]
+  ids?: string[]
   addStep?: string
   candidates?: string[]
   sources: string[]

@@ -47,8 +47,8 @@ describe("under Zustand's own merge", () => {
 
   test.each(rows)('%s', (name, change) => {
     expect(idsOf(findings, name)).toEqual(change.shallow ?? change.findings)
-    for (const { mend, addStep } of of(findings, name)) {
-      expect([mend, addStep]).toEqual([expect.stringContaining('Raise `version` to 1'), undefined])
+    for (const { fix, addStep } of of(findings, name)) {
+      expect([fix, addStep]).toEqual([expect.stringContaining('Raise `version` to 1'), undefined])
     }
   })
 })
@@ -77,7 +77,7 @@ describe('with migrations', () => {
     ["the store's state", fromState, true],
     ['the recorded type', fromRecorded, false],
   ])(
-    'on a chain typed with %s, each printed step compiles and mends',
+    'on a chain typed with %s, each printed step compiles and resolves its finding',
     async (_, start, hasCast) => {
       app.write(release('after', start))
       const printed = findingsOf(await app.run('check --json'))

@@ -121,7 +121,7 @@ test('a step that changes no record is named, and recorded once one reaches it',
       app: `{ migrations: defineMigrations().step('rare', (d) => { if (d.n === 77) d.n = ${to} }), defaults: { n: 1 } }`,
     })
   const app = withoutTypes({ ...store(2), 'carryover/a.json': '{"state":{"n":5},"version":0}' })
-  expect((await app.run('snapshot')).stderr).toContain('no sample reaches rare,')
+  expect((await app.run('snapshot')).stderr).toContain('no sample is changed by rare,')
   expect(app.read('carryover/app/v1.snapshot.json')).not.toContain('results')
   app.write({ 'carryover/b.json': '{"state":{"n":77},"version":0}' })
   await app.run('snapshot')
@@ -134,7 +134,7 @@ test('snapshots of types, and their type files, still open and still tell', asyn
   cpSync(join(import.meta.dirname, 'frozen/format-1-typed'), app.folder, { recursive: true })
   const before = app.files()
   expect(await idsOf(app)).toEqual([])
-  await app.run('snapshot')
+  await app.run('snapshot', { env: { CI: 'true' } })
   expect(app.files()).toEqual(before)
   app.write({ 'src/stores.ts': app.read('src/stores.ts').replace(` | 'sepia'`, '') })
   expect(await idsOf(app)).toEqual(['settings:field-retyped:theme'])

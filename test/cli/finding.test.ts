@@ -244,7 +244,7 @@ const UNREADABLE: Record<string, [string, string]> = {
     'return the fields by name',
   ],
   list: [
-    `${REDUX}persistReducer({ key: 'list', storage, whitelist: Object.keys(screen) }, root)`,
+    `${REDUX}persistReducer({ key: 'list', storage, whitelist: Object.keys(bridge) }, root)`,
     'Write it as a list of strings',
   ],
   passed: [
@@ -286,10 +286,10 @@ describe('an app with stores of every kind', () => {
   })
 
   test.each(Object.entries(UNREADABLE))(
-    'an unreadable %s is named, with the mend',
-    (name, [, mend]) => {
+    'an unreadable %s is named, with the fix',
+    (name, [, fix]) => {
       const line = outcome.stderr.split('\n').find((one) => one.includes(`src/${name}.ts:`))
-      expect(line).toContain(mend)
+      expect(line).toContain(fix)
     },
   )
 

@@ -46,13 +46,13 @@ describe.each(Object.entries(FLAVOURS))('with %s', (flavour, words) => {
     if (finding.startsWith('field-required')) expect(found[0]?.addStep).toBeUndefined()
   })
 
-  test('each step that is offered mends its release', async () => {
-    const mended = harmful.flatMap(([name, row]): [string, Release][] => {
+  test('each step that is offered fixes its release', async () => {
+    const fixed = harmful.flatMap(([name, row]): [string, Release][] => {
       const offer = findingsOf(verdict).find(({ store }) => store === name)?.addStep
       return offer ? [[name, { ...row, steps: (row.steps ?? '') + offer }]] : []
     })
-    expect(mended.length).toBeGreaterThan(5)
-    expect(findingsOf(await appOf(mended).run('check --json'))).toEqual([])
+    expect(fixed.length).toBeGreaterThan(5)
+    expect(findingsOf(await appOf(fixed).run('check --json'))).toEqual([])
   })
 
   test('harmless releases pass, before and after their snapshot', async () => {

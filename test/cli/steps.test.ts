@@ -1,28 +1,12 @@
-import { beforeAll, describe, expect, test, vi } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { type App, type Files, findingsOf, installWithTypes } from './app'
+import { chained, describeReleases, HEAD, type Row, redux, zustand } from './stores'
 
 // Each run of the command opens a compiler.
 vi.setConfig({ testTimeout: 240_000 })
 
 const createApp = installWithTypes()
 
-const HEAD = `import { add, adopt, convert, defineMigrations, rename, storedAt } from 'carryover'
-import { persist as guarded } from 'carryover/zustand'
-import { createMigrate, persistCombineReducers, persistReducer } from 'redux-persist'
-import autoMergeLevel2 from 'redux-persist/lib/stateReconciler/autoMergeLevel2'
-import hardSet from 'redux-persist/lib/stateReconciler/hardSet'
-import storage from 'redux-persist/lib/storage'
-import { create } from 'zustand'
-import { persist } from 'zustand/middleware'
-import { z } from 'zod'
-import { z as z3 } from 'zod/v3'
-`
-const zustand = (type: string, options = '', head = '') =>
-  `${HEAD}${head}\ncreate<${type}>()(persist(() => null as never, { name: 'KEY', ${options} }))`
-const chained = (type: string, chain: string, options = '', head = '') =>
-  `${HEAD}${head}\ncreate<${type}>()(guarded(() => null as never, { name: 'KEY', migrations: ${chain}, ${options} }))`
-const redux = (type: string, options = '', head = '') =>
-  `${HEAD}${head}\npersistReducer({ key: 'KEY', storage, ${options} }, () => ({}) as ${type})`
 const combined = (type: string) =>
   `${HEAD}persistCombineReducers({ key: 'KEY', storage }, { look: () => ({}) as ${type} })`
 
@@ -32,14 +16,6 @@ const ROWS = '{ rows: { id?: string }[] }'
 const EMPTY = 'defineMigrations()'
 const migrating = (body: string) => `version: 1, migrate(s: any, from: number) { ${body} }`
 const NATIVE = `import { scale } from '../lib/scale'`
-
-interface Row {
-  before: string
-  after: string
-  findings?: string[]
-  /** What the check says that it did not examine. */
-  unexamined?: string | RegExp
-}
 
 const ROWS_BY_KEY: Record<string, Row> = {
   unchanged: { before: zustand(SIZE), after: zustand(SIZE) },
@@ -105,7 +81,6 @@ const ROWS_BY_KEY: Record<string, Row> = {
     before: zustand(SIZE, 'version: 2'),
     after: zustand(SIZE, migrating('return s')),
     findings: ['version-lowered'],
-    unexamined: 'no record',
   },
   'lowered-by-a-chain': {
     before: zustand(SIZE, 'version: 2'),
@@ -124,7 +99,8 @@ const ROWS_BY_KEY: Record<string, Row> = {
   'own-merge-not-run': {
     before: zustand(LOOK),
     after: zustand(MORE, 'merge: (s: any) => scale(s)', NATIVE),
-    unexamined: 'Its `merge`',
+    findings: ['not-run'],
+    says: 'no bridge',
   },
   'level-1': { before: redux(LOOK), after: redux(MORE), findings: ['field-required:look.b'] },
   'level-2': { before: redux(LOOK), after: redux(MORE, 'stateReconciler: autoMergeLevel2') },
@@ -145,7 +121,7 @@ const ROWS_BY_KEY: Record<string, Row> = {
   'manifest-beyond-the-version': {
     before: redux(SIZE, 'version: 1'),
     after: redux(FONT, 'version: 2, migrate: createMigrate({ 3: (s: any) => ({ font: s.size }) })'),
-    findings: ['field-removed:size'],
+    findings: ['field-removed:size', 'entry-above-version:3'],
   },
   prefix: {
     before: redux(SIZE),
@@ -172,20 +148,18 @@ const ROWS_BY_KEY: Record<string, Row> = {
   'chain-not-loaded': {
     before: chained(SIZE, EMPTY),
     after: chained(FONT, `${EMPTY}.step('s', convert('size', scale))`, '', NATIVE),
-    unexamined:
-      /not run: src\/stores\/chain-not-loaded.ts > src\/lib\/scale.ts > src\/lib\/native.ts could not be loaded: no bridge/,
+    findings: ['not-run'],
+    says: /run: src\/stores\/chain-not-loaded.ts > src\/lib\/scale.ts > src\/lib\/native.ts could not be loaded: no bridge/,
   },
   'chain-not-loaded-and-no-new-step': {
-    before: chained(SIZE, `${EMPTY}.step('s', convert('size', scale))`, '', NATIVE),
-    after: chained(FONT, `${EMPTY}.step('s', convert('size', scale))`, '', NATIVE),
-    findings: ['field-removed:size'],
-    unexamined: 'not run',
+    before: chained(SIZE, `${EMPTY}.step('s', add('size', scale(1)))`, '', NATIVE),
+    after: chained(FONT, `${EMPTY}.step('s', add('size', scale(1)))`, '', NATIVE),
+    findings: ['field-removed:size', 'not-run'],
   },
   'chain-not-loaded-and-renamed': {
-    before: chained(SIZE, `${EMPTY}.step('s', convert('size', scale))`, '', NATIVE),
-    after: chained(SIZE, `${EMPTY}.step('t', convert('size', scale))`, '', NATIVE),
-    findings: ['step-renamed:s'],
-    unexamined: 'not run',
+    before: chained(SIZE, `${EMPTY}.step('s', add('size', scale(1)))`, '', NATIVE),
+    after: chained(SIZE, `${EMPTY}.step('t', add('size', scale(1)))`, '', NATIVE),
+    findings: ['step-renamed:s', 'not-run'],
   },
   'chain-misses-items': {
     before: chained(ROWS, EMPTY),
@@ -198,7 +172,7 @@ const ROWS_BY_KEY: Record<string, Row> = {
   'step-unreached': {
     before: chained(SIZE, EMPTY),
     after: chained(SIZE, `${EMPTY}.step('rare', (d: any) => { if (d.size === 77) d.size = 1 })`),
-    unexamined: 'rare, which no record reaches',
+    unexamined: 'rare, which ran and changed no record',
   },
   ensured: {
     before: chained(ROWS, EMPTY),
@@ -244,32 +218,7 @@ const LIBRARY: Files = {
     export const steps = defineMigrations().step('font', rename('size', 'font'))`,
 }
 
-describe('one run over many releases', () => {
-  const rows = Object.entries(ROWS_BY_KEY)
-  const release = (side: 'before' | 'after') =>
-    Object.fromEntries(
-      rows.map(([key, row]) => [`src/stores/${key}.ts`, row[side].replace('KEY', key)]),
-    )
-  let result
-  let text: string
-  beforeAll(async () => {
-    const app = createApp({ ...LIBRARY, ...release('before') })
-    expect((await app.run('snapshot')).code).toBe(0)
-    app.write(release('after'))
-    result = JSON.parse((await app.run('check --json')).stdout)
-    text = (await app.run('check')).stdout
-  }, 180_000)
-
-  test.each(rows)('%s', (key, { findings = [], unexamined }) => {
-    const ids = result.findings.filter(({ store }) => store === key).map(({ id }) => id)
-    expect(ids).toEqual(findings.map((id) => `${key}:${id}`))
-    const notes = result.stores.find(({ store }) => store === key).unexamined.join('\n')
-    if (unexamined) expect(notes).toMatch(unexamined)
-    else expect(notes).toBe('')
-    const isClean = !findings.length && !unexamined
-    expect(new RegExp(`^${key}: nothing is lost`, 'm').test(text)).toBe(isClean)
-  })
-})
+describeReleases(createApp, ROWS_BY_KEY, LIBRARY)
 
 const idsOf = async (app: App) => findingsOf(await app.run('check --json')).map(({ id }) => id)
 
@@ -316,7 +265,7 @@ test('a field that `migrate` has copied and left behind is no loss in later rele
   app.write({ 'src/store.ts': zustand('{ font: number; gap: number }', copying) })
   expect(await idsOf(app)).toEqual([])
   app.write({ 'src/store.ts': zustand(FONT, migrating('return s')) })
-  expect(await idsOf(app)).toEqual(['KEY:field-removed:size'])
+  expect(await idsOf(app)).toEqual(['KEY:step-changed:migrate', 'KEY:field-removed:size'])
 })
 
 test.each([

@@ -3,7 +3,8 @@ import { get } from '../../common/data'
 import { fits, matchesPattern } from './mismatches'
 import type { Shape } from './shape'
 
-const FORMATS: Record<string, string> = {
+/** An example of each well-known form of string. */
+export const FORMATS: Record<string, string> = {
   email: 'ada@example.com',
   uri: 'https://example.com/page',
   uuid: '3f2b8c1e-5d4a-4b6f-9a7c-2e1d0f9b8a76',
@@ -36,6 +37,9 @@ const matching = (pattern: string): string[] => {
   }
   return matches.get(pattern) ?? []
 }
+
+/** The strings that are made up where nothing says what form one has. */
+export const MADE_UP_TEXT = /^(Two words|word)?x*$/
 
 const texts = (shape: Shape, brief?: boolean): string[] => {
   const example = exampleOf(shape)

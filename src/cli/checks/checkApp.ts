@@ -21,6 +21,7 @@ import { type App, type AppFlags, readApp, unreadText } from '../source/readApp'
 import { checkStore, type StoreCheck } from './checkStore'
 import type { Finding } from './findings'
 import { findOrphans, type Orphan } from './keys'
+import { unreadable } from './notRun'
 
 export interface StoreFlags extends AppFlags {
   /** The stores to check, where that is not all. */
@@ -85,6 +86,8 @@ export const checkStores = async (
     if ('fault' in current) {
       const place = `${store.found?.place}`
       checked.unread.push({ store: store.name, place, message: current.fault })
+      const orphan = unreadable(store, folder, current.fault)
+      if (orphan) checked.orphans.push(orphan)
       continue
     }
     if (configFailure) current.unexamined.unshift('What the config adds, as it did not load.')
@@ -107,6 +110,13 @@ const unclaimedFolders = async ({ app, baseline }: AppCheck): Promise<Folder[]> 
   }
   return baseline ? orphansAgainst(baseline, app, folderOf) : onDisk
 }
+
+/** The stores that only a config showed, where that no longer loads. */
+const onlyInConfig = ({ configFailure }: App, unclaimed: Folder[]): Orphan[] =>
+  unclaimed.flatMap((folder) => {
+    const reason = !folder.recorded[0]?.snapshot.key && configFailure?.message
+    return (reason && unreadable({ name: folder.store }, folder, reason)) || []
+  })
 
 /**
  * Checks the app, and tells of what could not be checked.
@@ -134,8 +144,9 @@ export const checkApp = async (
   if (baseline && !baseline.stores.length && !baseline.unread.length) {
     tell(`This folder had no store at ${against}, so there is nothing to compare.`, 'yellow')
   }
-  const gone = flags.only ? [] : findOrphans(app, checks, await unclaimedFolders(checked))
-  return { ...checked, orphans: [...gone, ...checked.orphans] }
+  const unclaimed = flags.only ? [] : await unclaimedFolders(checked)
+  const gone = findOrphans(app, checks, unclaimed)
+  return { ...checked, orphans: [...gone, ...onlyInConfig(app, unclaimed), ...checked.orphans] }
 }
 
 /** All findings, one for each path. */

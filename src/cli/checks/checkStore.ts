@@ -1,18 +1,28 @@
-import { type Harm, harmsOfGuess, keyOf, smallest } from '../../analysis/harms'
+// Runs all that is kept of a store's past through today's release.
+import type { Facts } from '../../analysis/facts'
+import { type Harm, keyOf } from '../../analysis/harms'
 import type { Release } from '../../analysis/release'
 import { recordedType } from '../../analysis/snapshot'
-import { isRetired, obstacleOf, type Source, schemaSources } from '../../analysis/sources'
-import { same } from '../../common/data'
-import { survey } from '../../migrations/survey'
-import type { CurrentStore } from '../loading/currentStore'
+import { isRetired, type Source, schemaSources } from '../../analysis/sources'
+import { MIGRATE } from '../../analysis/standIns'
+import { type CurrentStore, withIdleSteps } from '../loading/currentStore'
+import { watchUnavailable } from '../loading/failures'
+import { ADOPTED } from '../loading/replayStep'
 import type { Folder, Recorded } from '../snapshots/folder'
 import { loadingOf, releaseFor } from './currentRelease'
 import type { Finding } from './findings'
 import { keyHarms } from './keys'
+import { todaysLimits } from './narrowing'
+import { codeFacts } from './notRun'
+import { knownOldResults, oldResultHarms } from './oldStepResults'
 import { historyHarms, resultHarms } from './releasedSteps'
+import { createReport, type Report } from './report'
 import { rollbackHarms } from './rollbacks'
-import { type Batch, type CheckContext, judge, sampleBatch, snapshotBatches } from './runRecords'
-import { type Coverage, cover, noCoverage, unexaminedOf } from './unexamined'
+import { hasPendingSteps, runBatch } from './runBatch'
+import { type Batch, type CheckContext, sampleBatch, snapshotBatches } from './runRecords'
+import { checkSinceNewest } from './sinceNewest'
+import { standingFaults } from './standingFaults'
+import { type Coverage, noCoverage, unexaminedOf } from './unexamined'
 
 export interface StoreCheck {
   current: CurrentStore
@@ -23,6 +33,7 @@ export interface StoreCheck {
   /** The names of those below `from`. */
   retired: string[]
   records: number
+  /** One for each path. `byCause` joins them. */
   findings: Finding[]
   /** What a pass does not vouch for. */
   unexamined: string[]
@@ -30,151 +41,109 @@ export interface StoreCheck {
   notes: string[]
   /** The findings that snapshots have accepted. */
   acceptedIds: string[]
+  /** What a new snapshot would record, apart from the results of steps. */
+  facts: Facts
   /** With `--against`: whether the commit had no such store. */
   isNew?: boolean
 }
 
-/** Gives the finding if it is new. */
-type Report = (harm: Harm, source: string) => Finding | undefined
-
-const reporter = ({ store, accepted }: Folder, findings: Finding[], place?: string): Report => {
-  return (harm, source) => {
-    const id = `${store}:${keyOf(harm)}`
-    if (accepted.some((one) => one.id === id && one.sources.includes(source))) return
-    const known = findings.find((finding) => finding.id === id)
-    if (known && !known.sources.includes(source)) known.sources.push(source)
-    if (!known) findings.push({ id, store, ...harm, sources: [source], place })
-    return known ? undefined : findings.at(-1)
-  }
-}
-
-const pendingOf = ({ migrations }: Release, { record }: Source) =>
-  survey(migrations['~engine'].chain, record).pending
-
-/** What becomes of a record by its version alone. */
-const versionHarms = ({ current, release }: CheckContext, source: Source): Harm[] => {
-  const [then = -1, now] = [source.record.version, release.migrations.version]
-  if (then > now && (current.host || source.isType) && obstacleOf(release, source) === 'newer') {
-    const message = `Version ${then} was recorded, and this release has version ${now}. Those records would count as newer.`
-    return [{ code: 'version-lowered', message, fix: `Make the version ${then} or higher.` }]
-  }
-  if (current.host !== 'zustand' || current.hasMigrate || then < 0 || then >= now) return []
-  const message = `The version has risen from ${then} to ${now} and there is no \`migrate\`, so Zustand would discard what users have stored.`
-  return [{ code: 'not-loaded', message, fix: 'Give the store a `migrate`, or leave the version.' }]
-}
-
-/** Reports what a snapshot shows by itself, and gives the batches of its records. */
-const batchesOf = async (
-  context: CheckContext,
-  recorded: Recorded,
-  report: Report,
-): Promise<Batch[]> => {
-  const { chain } = context.release.migrations['~engine']
+/** Reports what a snapshot's key and list of steps show, and gives the batches of its records. */
+const batchesOf = (context: CheckContext, recorded: Recorded, report: Report): Batch[] => {
   const { name, snapshot } = recorded
-  const harms = historyHarms(chain, snapshot)
+  const harms = historyHarms(context.release.migrations['~engine'].chain, snapshot)
+  for (const harm of [...keyHarms(context.current, snapshot), ...harms]) report.add(harm, name)
   // Such a version's records would only say again that they do not load.
-  const batches = harms.length ? [] : snapshotBatches(context, recorded)
-  for (const results of context.current.runs ? (snapshot.results ?? []) : []) {
-    harms.push(...(await resultHarms(chain, results)))
-  }
-  for (const harm of [...keyHarms(context.current, snapshot), ...harms]) report(harm, name)
-  return batches
+  return harms.length ? [] : snapshotBatches(context, recorded)
 }
 
-/** A type that has not changed, with no step to run, has little to show. */
-const ENOUGH_WHEN_SAME = 8
-
-const runBatch = async (
-  context: CheckContext,
-  batch: Batch,
-  report: Report,
-  coverage: Coverage,
-) => {
-  const { release, current, loading } = context
-  const { source } = batch
-  const hasSteps = !obstacleOf(release, source) && pendingOf(release, source).length > 0
-  if (hasSteps && !current.runs) return void coverage.skipped.add(source.name)
-  const isSame = source.isType && !hasSteps && same(source.shape, loading?.type)
-  const states = (await source.states({})).slice(0, isSame ? ENOUGH_WHEN_SAME : undefined)
-  if (!states.length) coverage.barren.add(source.name)
-  for (const state of states) {
-    const verdict = await judge(context, batch, state)
-    cover(coverage, context, verdict)
-    const { harms } = verdict
-    for (const harm of harms) {
-      const finding = report(harm, source.name)
-      if (!finding || !source.shape || !['step-failed', 'step-invalid'].includes(harm.code))
-        continue
-      const isAlike = (other: Harm) =>
-        other.message.replace(/\d+/g, '') === harm.message.replace(/\d+/g, '')
-      finding.state = await smallest(source, state, async (next) =>
-        (await judge(context, batch, next)).harms.some(isAlike),
-      )
-    }
+/** Runs the released steps on the states that they were recorded with. */
+const replayResults = async (context: CheckContext, report: Report, coverage: Coverage) => {
+  const { current, release, folder } = context
+  const reportUnlessLacking = async (name: string, find: () => Promise<Harm[]>) => {
+    const lacked = watchUnavailable()
+    const harms = await find()
+    const reason = lacked()
+    if (reason) coverage.skipped.set(`a step of ${name}`, reason)
+    else for (const harm of harms) report.add(harm, name)
   }
-  for (const guess of (batch.bySchema && source.guesses?.()) || []) {
-    for (const harm of await harmsOfGuess(release, source, guess)) report(harm, source.name)
+  const old = knownOldResults({ current, folder, findings: [] })
+  const { chain } = release.migrations['~engine']
+  for (const { name, snapshot } of folder.recorded) {
+    // The adopted steps' own results also know which values are defaults.
+    const own = snapshot.results?.filter(({ step }) => step !== ADOPTED || !old.length) ?? []
+    for (const results of own) await reportUnlessLacking(name, () => resultHarms(chain, results))
+  }
+  for (const [results, name] of old) {
+    await reportUnlessLacking(name, () => oldResultHarms(current, results))
   }
 }
 
-/**
- * Runs all that is kept of a store's past through today's release.
- *
- * @param marks Which of the config's defaults the environment decides.
- */
+const factsOf = async (context: CheckContext, faults: Harm[]): Promise<Facts> => {
+  const { current } = context
+  const entries = current.oldSteps.filter(({ step }) => step !== MIGRATE)
+  return {
+    ...codeFacts(current),
+    known: faults.length ? faults.map(keyOf) : undefined,
+    entries: entries.length ? entries.map(({ version }) => version) : undefined,
+    limits: await todaysLimits(context),
+  }
+}
+
+const contextOf = async (current: CurrentStore, folder: Folder, marks: unknown) => {
+  const snapshots = folder.recorded.map(({ snapshot }) => snapshot)
+  const release = await releaseFor(current, snapshots, marks)
+  const hasUntypedPast = snapshots.some((snapshot) => !recordedType(snapshot))
+  const loading = loadingOf(current, release)
+  return { current, release, folder, loading, snapshots, hasUntypedPast }
+}
+
+/** @param marks Which of the config's defaults the environment decides. */
 export const checkStore = async (
   current: CurrentStore,
   folder: Folder,
   marks?: unknown,
 ): Promise<StoreCheck> => {
-  const snapshots = folder.recorded.map(({ snapshot }) => snapshot)
-  const release = await releaseFor(current, snapshots, marks)
-  const hasUntypedPast = snapshots.some((snapshot) => !recordedType(snapshot))
-  const context = {
-    current,
-    release,
-    loading: loadingOf(current, release),
-    snapshots,
-    hasUntypedPast,
-  }
-  const findings: Finding[] = []
-  const report = reporter(folder, findings, current.found?.place)
+  const context = await contextOf(current, folder, marks)
+  const { release } = context
+  const report = createReport(folder, current.found?.place)
+  const coverage = noCoverage()
 
-  const recorded: Batch[] = []
-  for (const one of folder.recorded) recorded.push(...(await batchesOf(context, one, report)))
+  const recorded = folder.recorded.flatMap((one) => batchesOf(context, one, report))
+  if (current.runs) await replayResults(context, report, coverage)
+  const ofSchemas = (await schemaSources(release)).map((source) => sampleBatch(context, source))
   const all = [
     ...recorded,
-    ...(await schemaSources(release)).map((source) => ({
-      ...sampleBatch(context, source),
-      byType: false,
-    })),
+    ...ofSchemas.map((batch) => ({ ...batch, byType: false })),
     ...folder.samples.map((source) => sampleBatch(context, source)),
   ]
   const batches = all.filter(({ source }) => !isRetired(release, source))
-  const coverage = noCoverage()
-  for (const batch of batches) {
-    const harms = versionHarms(context, batch.source)
-    for (const harm of harms) report(harm, batch.source.name)
-    if (!harms.length) await runBatch(context, batch, report, coverage)
+  for (const batch of batches) await runBatch(context, batch, report, coverage)
+  // With no step to run, it is the schema or `ensure` that cannot. The types can still be compared.
+  const newest = recorded[0]?.source
+  const lacked = current.runs && newest && coverage.skipped.get(newest.name)
+  if (lacked && !current.host && !hasPendingSteps(release, newest)) {
+    return checkStore(withIdleSteps(current, lacked), folder, marks)
   }
   for (const { source } of current.runs ? recorded.slice(0, 1) : []) {
-    for (const harm of await rollbackHarms(release, source)) report(harm, source.name)
+    for (const harm of await rollbackHarms(release, source)) report.add(harm, source.name)
   }
 
+  const sources = batches.map(({ source }) => source)
+  const faults = standingFaults(current)
+  const facts = await factsOf(context, faults)
+  await checkSinceNewest(context, { sources, faults, facts, coverage }, report)
   const retired = all.filter((batch) => !batches.includes(batch)).map(({ source }) => source.name)
   return {
     current,
     release,
     folder,
-    sources: batches.map(({ source }) => source),
+    sources,
     retired: [...new Set(retired)],
     records: coverage.records,
-    findings,
-    notes: [],
-    acceptedIds: [],
-    unexamined: [
-      ...unexaminedOf(context, folder, coverage),
-      ...(coverage.records || findings.length ? [] : ['Stored data: no record could be run.']),
-    ],
+    findings: report.findings,
+    notes: report.notes(),
+    acceptedIds: [...report.acceptedIds],
+    facts,
+    unexamined: unexaminedOf(context, coverage, report, facts),
   }
 }

@@ -58,7 +58,7 @@ export const releaseFor = async (
 
 /** How the store loads, if its records are to be held to a type. */
 export const loadingOf = (
-  { found, host, merge }: CurrentStore,
+  { found, host, ownMerge }: CurrentStore,
   release: Release,
 ): Loading | undefined => {
   const type = found?.type ?? (host && release.shape)
@@ -66,7 +66,7 @@ export const loadingOf = (
     type && {
       type: found?.isJson ? withDateTexts(type) : type,
       fillDepth: host ? (found?.fillDepth ?? 1) : Infinity,
-      merge,
+      merge: ownMerge?.run,
     }
   )
 }

@@ -9,6 +9,8 @@ export interface Finding extends Harm {
   sources: string[]
   /** A small state that a step fails on. */
   state?: unknown
+  /** The file and line at which it throws. */
+  thrownAt?: string
   /** The file and line of the store's call. */
   place?: string
   /** The call of `carryover generate` that writes its step, if that can. */

@@ -1,10 +1,11 @@
-import { applyPatch, diff } from '../../analysis/diff'
+import { applyPatch, type Difference, diff } from '../../analysis/diff'
 import { show } from '../../analysis/encoding'
 import type { Harm } from '../../analysis/harms'
 import type { StepResults } from '../../analysis/snapshot'
 import { get } from '../../common/data'
 import type { History } from '../../common/record'
-import type { Chain } from '../../migrations/chain'
+import type { Chain, Step } from '../../migrations/chain'
+import { survey, versionOf } from '../../migrations/survey'
 import { fillIn, replay, stepsOf } from '../loading/replayStep'
 
 const nestHarms = (chain: Chain, then: History, version: number, prefix: string): Harm[] =>
@@ -40,20 +41,37 @@ const nestHarms = (chain: Chain, then: History, version: number, prefix: string)
     ]
   })
 
-/** Recorded steps that today's chain no longer has under their name and version. */
+const NEWER = 'Records that have had it would count as newer, and not load.'
+
+/** What goes wrong for a record since a step has another number, if anything does. */
+const effectOfNumber = (chain: Chain, then: History, step: Step): string | undefined => {
+  // The steps that are gone have findings of their own.
+  const steps = then.steps.filter(([name]) => chain.steps.some((own) => own.name === name))
+  const stamp = { from: then.from, steps }
+  try {
+    const { pending } = survey({ ...chain, nests: [] }, { version: versionOf(stamp), stamp })
+    if (pending.some(({ name }) => name === step.name)) return 'It would run again.'
+  } catch {
+    return NEWER
+  }
+  return step.version <= then.from ? 'Records that have not had it would skip it.' : undefined
+}
+
+/** Recorded steps that today's chain would no longer know a record to have had. */
 export const historyHarms = (chain: Chain, then: History, prefix = ''): Harm[] => {
-  const effect = 'Records that have had it would count as newer, and not load.'
   const harms = then.steps.flatMap(([name, version]): Harm[] => {
     const step = prefix + name
     const namesake = chain.steps.find((own) => own.name === name)
     if (chain.withdrawn.includes(name)) return []
     if (namesake?.version === version || (version <= chain.from && !namesake)) return []
     if (namesake) {
+      const outcome = effectOfNumber(chain, then, namesake)
+      if (!outcome) return []
       return [
         {
           code: 'step-renumbered',
           step,
-          message: `Step "${step}" was recorded as version ${version}, and is now version ${namesake.version}. ${version > chain.from ? effect : 'It would run again.'}`,
+          message: `Step "${step}" was recorded as version ${version}, and is now version ${namesake.version}. ${outcome}`,
           fix: `Give it { name: '${name}', version: ${version} }. A new step goes last, or takes a version between two others, such as ${version - 0.5}.`,
         },
       ]
@@ -66,19 +84,26 @@ export const historyHarms = (chain: Chain, then: History, prefix = ''): Harm[] =
         ? {
             code: 'step-renamed',
             step,
-            message: `Step "${step}" (version ${version}) is now called "${heir.name}". ${effect}`,
+            message: `Step "${step}" (version ${version}) is now called "${heir.name}". ${NEWER}`,
             fix: `Call it "${name}" again. If "${heir.name}" is another step, it goes after it.`,
           }
         : {
             code: 'step-removed',
             step,
-            message: `Step "${step}" (version ${version}) is gone. ${effect}`,
+            message: `Step "${step}" (version ${version}) is gone. ${NEWER}`,
             fix: `Put it back, and undo its effect in a new step, or list it in \`withdrawn\`. To retire it and all before it, set \`from: ${version}\`.`,
           },
     ]
   })
-  const version = Math.max(then.from, ...then.steps.map((mark) => mark[1]))
-  return [...harms, ...nestHarms(chain, then, version, prefix)]
+  return [...harms, ...nestHarms(chain, then, versionOf(then), prefix)]
+}
+
+/** How a step's result departs from the recorded one. */
+export const changeText = (found: Difference, input: unknown, thrown?: string): string => {
+  const type = get(found.before, '$varies')
+  const before = type ? `a generated ${type}` : show(found.before)
+  const change = `${found.path.join('.')} was ${before}, and is ${show(found.after)}`
+  return `${thrown === undefined ? change : `it throws (${thrown})`}. Its input: ${show(input, 200)}`
 }
 
 /** Whether a step still does what it did. One that is gone is `historyHarms`' to report. */
@@ -89,16 +114,11 @@ export const resultHarms = async (chain: Chain, results: StepResults): Promise<H
     const { output, thrown } = await replay(chain, results, input, 0)
     const [found] = diff(fillIn(applyPatch(input, gives), output), output)
     if (!found) continue
-    const type = get(found.before, '$varies')
-    const change =
-      thrown === undefined
-        ? `${found.path.join('.')} was ${type ? `a generated ${type}` : show(found.before)}, and is ${show(found.after)}`
-        : `it throws (${thrown})`
     return [
       {
         code: 'step-changed',
         step,
-        message: `Step "${step}" (version ${version}) gives another result than was recorded: ${change}. Its input: ${show(input, 200)}`,
+        message: `Step "${step}" (version ${version}) gives another result than was recorded: ${changeText(found, input, thrown)}`,
         fix: 'Records that have had this step never run it again. Put it back as it was, and make the change in a new step.',
       },
     ]

@@ -9,7 +9,8 @@ import { type Loading, typeHarms } from '../../analysis/typeHarms'
 import { inTime } from '../io/stop'
 import { foreignFile, isForeign } from '../io/storageDump'
 import type { CurrentStore } from '../loading/currentStore'
-import type { Recorded } from '../snapshots/folder'
+import { watchUnavailable } from '../loading/failures'
+import type { Folder, Recorded } from '../snapshots/folder'
 import { hasSchemaShape } from './currentRelease'
 import { visitHarms } from './rollbacks'
 
@@ -26,6 +27,7 @@ export interface Batch {
 export interface CheckContext {
   current: CurrentStore
   release: Release
+  folder: Folder
   loading?: Loading
   /** The newest comes first. */
   snapshots: Snapshot[]
@@ -63,8 +65,13 @@ export const sampleBatch = (context: CheckContext, source: Source): Batch => {
 export interface Verdict {
   harms: Harm[]
   visits: Visit[]
-  /** A step that threw after it had looked into a value of no known type. */
-  blindStep?: string
+  /** The step that threw, and what it threw. */
+  failedStep?: string
+  thrown?: unknown
+  /** Whether that step had looked into a value of no known type. */
+  isBlind?: boolean
+  /** Why the app's code could not be run on the record, if it could not. */
+  lacked?: string
 }
 
 /** Whether the schema of a record's own version, if the chain still has it, allows its state. */
@@ -73,6 +80,7 @@ const couldExist = ({ migrations }: Release, { record }: Source, state: unknown)
   return couldStore(schema ? [[schema, []]] : [], state)
 }
 
+/** Runs one record, and holds the result to what its batch says. */
 export const judge = async (
   context: CheckContext,
   batch: Batch,
@@ -81,7 +89,10 @@ export const judge = async (
   const { current, release, loading, hasUntypedPast } = context
   const { source, bySchema, byType } = batch
   const looks = looksIntoUntyped()
+  const whatLacked = watchUnavailable()
   const traced = await inTime(trace(release, { ...source.record, state }))
+  const lacked = whatLacked()
+  if (lacked) return { harms: [], visits: traced.visits, lacked }
   if (source.plainFile && isForeign(current, state, traced.migrated)) {
     throw foreignFile(
       source.plainFile,
@@ -92,13 +103,14 @@ export const judge = async (
   const { result, visits } = traced
   const harms = bySchema ? await harmsOf(release, source, traced) : []
   if (!result.ok && result.error.code !== 'invalid') {
-    if (bySchema) return { harms: [...harms, ...visitHarms(source, visits)], visits }
-    const { step } = result.error
-    if (looksIntoUntyped() > looks) return { harms, visits, blindStep: step }
+    const { step, cause } = result.error
+    const failed = { visits, failedStep: step, thrown: cause }
+    if (bySchema) return { ...failed, harms: [...harms, ...visitHarms(source, visits)] }
+    if (looksIntoUntyped() > looks) return { ...failed, harms, isBlind: true }
     const isExcused =
       source.isType &&
       ((hasUntypedPast && step === 'ensure') || !(await couldExist(release, source, state)))
-    return { harms: isExcused ? [] : [harmOfProblem(result.error)], visits }
+    return { ...failed, harms: isExcused ? [] : [harmOfProblem(result.error)] }
   }
   if (byType && loading) {
     const hostSteps = release.hostSteps && visits.length && current.hasMigrate

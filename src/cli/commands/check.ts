@@ -53,7 +53,15 @@ const asJson = (check: StoreCheck) => {
   const { key, place } = current.found ?? {}
   const { version } = release.migrations
   const recorded = isRecorded(check)
-  return { store: current.name, key, place, version, recorded, records, unexamined, notes }
+  return {
+    store: current.name,
+    key,
+    place,
+    version,
+    recorded,
+    records,
+    unexamined: [...unexamined, ...notes],
+  }
 }
 
 /** Checks each store, and writes nothing. */

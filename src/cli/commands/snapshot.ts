@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path'
 import { type AppCheck, type CheckFlags, checkApp, findingsIn } from '../checks/checkApp'
 import { applyAccept, byCause } from '../checks/findings'
+import { rivalNotes } from '../checks/standingFaults'
 import { count, print, printJson, shown, tell } from '../io/output'
 import { findingsAsJson, printFindings } from '../io/printFindings'
 import { type ExitCode, FINDING, MISUSE, Stop } from '../io/stop'
@@ -18,7 +19,9 @@ const printRecording = ({ store, version, written, isAgain }: Recording): void =
 const tellNotes = ({ checks }: AppCheck): void => {
   const names = checks.map(({ folder }) => basename(folder.path))
   for (const { current, folder, notes } of checks) {
-    for (const note of current.unexamined) tell(`${current.name}: not examined: ${note}`, 'yellow')
+    const notRun = current.runs ? [] : [`Its steps, which were not run: ${current.whyNotRun}.`]
+    for (const note of [...notRun, ...current.unexamined, ...rivalNotes(current)])
+      tell(`${current.name}: not examined: ${note}`, 'yellow')
     for (const note of notes) tell(`${current.name}: note: ${note}`, 'yellow')
     if (isPortable(basename(folder.path), names)) continue
     const better = `${shown(dirname(folder.path))}/${portableName(current.name)}`

@@ -10,6 +10,7 @@ import { type ExitCode, FINDING, inTime, MISUSE, reasonOf, Stop } from '../io/st
 import { foreignFile, isForeign } from '../io/storageDump'
 import { loadConfig } from '../loading/config'
 import { type CurrentStore, loadStore } from '../loading/currentStore'
+import { watchUnavailable } from '../loading/failures'
 import { keysOf } from '../snapshots/folder'
 import { type AppFlags, type Declared, locate, readApp } from '../source/readApp'
 
@@ -42,8 +43,8 @@ const choose = async (flags: UpgradeFlags): Promise<CurrentStore> => {
   }
   const current = await loadStore(store)
   if (!('fault' in current) && current.runs) return current
-  const why = 'fault' in current ? `${current.fault}.` : current.unexamined[0]
-  throw new Stop(MISUSE, 'config', `The steps of "${name}" cannot be run. ${why}`)
+  const why = 'fault' in current ? current.fault : current.whyNotRun
+  throw new Stop(MISUSE, 'config', `The steps of "${name}" cannot be run: ${why}.`)
 }
 
 const explain = (diffs: StepDiff[]): void => {
@@ -99,8 +100,10 @@ const run = async (current: CurrentStore, input: RecordFile, name: string, flags
     const message = `${name} cannot be upgraded. The store has no \`migrate\`, so Zustand would discard it.`
     throw new Stop(FINDING, 'too-old', message)
   }
+  const lacked = watchUnavailable()
   const traced = await inTime(trace(store, { ...input.record, version: from }, !!flags.explain))
   const { result, migrated } = traced
+  if (lacked()) throw new Stop(MISUSE, 'config', `The steps cannot be run: ${lacked()}.`)
   if (
     input.format === 'json' &&
     !flags.format &&

@@ -1,5 +1,6 @@
-import { createReadStream } from 'node:fs'
+import { createReadStream, readFileSync } from 'node:fs'
 import { stat } from 'node:fs/promises'
+import { type ParseError, parse, printParseErrorCode } from 'jsonc-parser'
 import { MAX_LENGTH } from '../../common/text'
 import { FINDING, MISUSE, reasonOf, Stop } from './stop'
 
@@ -27,7 +28,7 @@ const readBytes = async (file: string, name: string): Promise<Buffer> => {
 }
 
 /** JSON starts with an ASCII character, so UTF-16 shows even with no byte-order mark. */
-export const encodingOf = ([first, second]: Buffer): string => {
+const encodingOf = ([first, second]: Buffer): string => {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le'
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'utf-16be' : 'utf-8'
 }
@@ -51,4 +52,16 @@ export const readText = async (file: string, name: string): Promise<string> => {
   }
   if (text.length > MAX_LENGTH) throw tooLarge(name)
   return text
+}
+
+/** A file of JSON with comments and trailing commas, such as a tsconfig. */
+export const readJsonc = (file: string): object => {
+  const bytes = readFileSync(file)
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes)
+  const errors: ParseError[] = []
+  const value = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true })
+  const [first] = errors
+  if (!first) return value ?? {}
+  const line = text.slice(0, first.offset).split('\n').length
+  throw new SyntaxError(`${printParseErrorCode(first.error)} on line ${line}`)
 }

@@ -1,5 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { existsSync } from 'node:fs'
+import { join, resolve } from 'node:path'
 import { isListOf } from '../../analysis/shapes/shape'
 import type { Migrate } from '../../analysis/standIns'
 import type { Store } from '../../analysis/trace'
@@ -32,15 +32,6 @@ export const findConfig = (given: string | undefined, folder: string): string | 
   const [file, other] = NAMES.filter((name) => existsSync(join(folder, name)))
   if (other) refuse(`There is both a ${file} and a ${other}. Remove one, or pass --config.`)
   return file && resolve(folder, file)
-}
-
-/** The tsconfig whose `paths` the config's imports go through. */
-const tsconfigFor = (folder: string): string | undefined => {
-  const files = ['tsconfig.json', 'tsconfig.app.json']
-    .map((name) => join(folder, name))
-    .filter((file) => existsSync(file))
-  const own = files.find((file) => readFileSync(file, 'utf8').includes('"paths"')) ?? files[0]
-  return own ?? (dirname(folder) === folder ? undefined : tsconfigFor(dirname(folder)))
 }
 
 /** The config has its own copy of carryover, so a chain is known by its fields. */
@@ -92,7 +83,7 @@ export interface Config {
 
 /** A module that does not load is a `LoadFailure`. */
 export const loadConfig = async (file: string): Promise<Config> => {
-  const exported = await loadDefault(file, tsconfigFor(dirname(file)))
+  const exported = await loadDefault(file)
   const { stores, ignore } = (exported ?? {}) as Fields
   const entries = isPlain(stores) ? Object.entries(stores) : []
   if (!isListOf(ignore ?? [], (name) => typeof name === 'string')) {

@@ -1,17 +1,22 @@
-// Makes a declared store ready to have records run through it, loading as little as that takes.
+// Makes a declared store ready to have records run through it.
 import { messageOf } from '../../analysis/parts'
 import { recordedType } from '../../analysis/snapshot'
 import { hostChain, idleChain, type Migrate } from '../../analysis/standIns'
 import type { Store } from '../../analysis/trace'
-import type { Host, Loading } from '../../analysis/typeHarms'
-import { type Fields, same } from '../../common/data'
+import type { Host } from '../../analysis/typeHarms'
+import { same } from '../../common/data'
+import { survey } from '../../migrations/survey'
 import type { AnyMigrations } from '../../migrations/types'
 import type { Folder } from '../snapshots/folder'
+import { versionOf } from '../source/findStores'
 import type { Declared } from '../source/readApp'
-import type { CodeOption, FoundStore } from '../source/readStore'
+import type { FoundStore } from '../source/readStore'
 import { isChain } from './config'
-import { LoadFailure, loadExcerpt } from './loader'
+import { type OldStep, oldStepsOf } from './oldSteps'
+import { isFunction, tryOption } from './options'
+import { loadOwnMerge, type OwnMerge } from './ownMerge'
 
+/** A store as today's code has it. */
 export interface CurrentStore extends Declared {
   store: Store
   /** For a store with no chain. */
@@ -20,75 +25,40 @@ export interface CurrentStore extends Declared {
   hasMigrate?: boolean
   /** Whether `store` runs the app's steps. If not, it has only their names and versions. */
   runs: boolean
-  merge?: Loading['merge']
+  whyNotRun?: string
+  /** The host's `migrate`, or what the chain has adopted. */
+  oldSteps: OldStep[]
+  ownMerge?: OwnMerge
   unexamined: string[]
 }
-
-/** Why an option's code cannot be had. */
-class Unavailable extends Error {}
-
-const loadOption = async (found: FoundStore, { excerpt }: CodeOption): Promise<unknown> => {
-  if (!excerpt) throw new Unavailable('it is put together at run time. Name it in a config')
-  try {
-    return await loadExcerpt(excerpt, found.tsconfig)
-  } catch (thrown) {
-    throw thrown instanceof LoadFailure
-      ? new Unavailable(thrown.message.replace(/\.$/, ''))
-      : thrown
-  }
-}
-
-/** An option's value, or the reason why there is none. */
-const tryOption = async <T>(
-  found: FoundStore,
-  option: CodeOption,
-  test: (value: unknown) => boolean,
-): Promise<{ value?: T; fault?: string }> => {
-  try {
-    const value = await loadOption(found, option)
-    return test(value) ? { value: value as T } : { fault: 'it is not what the store takes' }
-  } catch (thrown) {
-    if (!(thrown instanceof Unavailable)) throw thrown
-    return { fault: thrown.message }
-  }
-}
-
-const isFunction = (value: unknown) => typeof value === 'function'
 
 /** A store that cannot be checked at all. */
 export interface Unusable {
   fault: string
 }
 
-type Steps = Pick<CurrentStore, 'host' | 'hasMigrate' | 'runs' | 'unexamined'> & {
+interface Steps extends Pick<CurrentStore, 'host' | 'hasMigrate' | 'whyNotRun'> {
   migrations: AnyMigrations
+  migrate?: Migrate
 }
 
 const chainSteps = async (found: FoundStore): Promise<Steps | Unusable> => {
   const { outline, ...option } = found.migrations ?? {}
   const idle = () => outline && idleChain(outline, outline.withdrawn)
-  if (outline?.isEmpty) return { migrations: idle() as AnyMigrations, runs: true, unexamined: [] }
+  if (outline?.isEmpty) return { migrations: idle() as AnyMigrations }
   const { value, fault } = await tryOption<AnyMigrations>(found, option, isChain)
-  if (value) return { migrations: value, runs: true, unexamined: [] }
+  if (value) return { migrations: value }
   try {
     const migrations = idle()
-    const unexamined = [`Its steps and schema, which were not run: ${fault}.`]
-    if (migrations) return { migrations, runs: false, unexamined }
+    if (migrations) return { migrations, whyNotRun: fault }
   } catch (thrown) {
     return { fault: `its chain is not valid: ${messageOf(thrown).replace(/\.$/, '')}` }
   }
   return { fault: `the version of its \`migrations\` cannot be told, as ${fault}` }
 }
 
-/** Whether a kept record differs from today's, so that the app's code would have work to do. */
-const hasPast = ({ recorded, samples }: Folder, version: number, { type }: FoundStore): boolean =>
-  samples.length > 0 ||
-  recorded.some(
-    ({ snapshot }) => snapshot.version !== version || !same(recordedType(snapshot), type),
-  )
-
-const hostSteps = async (found: FoundStore, folder?: Folder): Promise<Steps | Unusable> => {
-  const { host, migrate } = found
+const hostSteps = async (found: FoundStore): Promise<Steps | Unusable> => {
+  const { host, migrate: option } = found
   const { value: version, fault: why } =
     typeof found.version === 'number'
       ? { value: found.version, fault: undefined }
@@ -98,78 +68,75 @@ const hostSteps = async (found: FoundStore, folder?: Folder): Promise<Steps | Un
       fault: `its \`version\` cannot be read${why ? `, as ${why}` : ''}. Write it as a number`,
     }
   }
-  const isNeeded = migrate && (!folder || hasPast(folder, version, found))
-  const { value, fault } = isNeeded ? await tryOption<Migrate>(found, migrate, isFunction) : {}
-  return {
-    migrations: hostChain(host, version, value),
-    host,
-    hasMigrate: !!migrate,
-    runs: !fault,
-    unexamined: fault ? [`Its \`migrate\`, which was not run: ${fault}.`] : [],
-  }
-}
-
-/** The app's own merge. Where that cannot be run, what it would fix is let pass, and said so. */
-const withMerge = async (current: CurrentStore, folder: Folder): Promise<CurrentStore> => {
-  const { found, host, store } = current
-  if (!host || !found?.merge || !hasPast(folder, store.migrations.version, found)) return current
-  type Merge = (...args: unknown[]) => unknown
-  const { value, fault } = await tryOption<Merge>(found, found.merge, isFunction)
-  const option = host === 'zustand' ? 'merge' : 'stateReconciler'
-  const merge = (stored: unknown, defaults: unknown) => {
-    const rest = host === 'zustand' ? [] : [defaults, {}]
-    try {
-      if (!value) throw new Error(fault)
-      return value(stored as Fields, defaults, ...rest)
-    } catch (thrown) {
-      const note = `Its \`${option}\`, which is taken to fill in every default, as it could not be run: ${messageOf(thrown)}.`
-      if (!current.unexamined.includes(note)) current.unexamined.push(note)
-      return undefined
-    }
-  }
-  return { ...current, merge }
+  const { value: migrate, fault } = option
+    ? await tryOption<Migrate>(found, option, isFunction)
+    : {}
+  const migrations = hostChain(host, version, migrate)
+  return { migrations, host, migrate, hasMigrate: !!option, whyNotRun: fault }
 }
 
 const configuredSteps = ({ entry = {}, found }: Declared): Steps => {
   const { migrations, version = 0, migrate } = entry
-  if (migrations) return { migrations, runs: true, unexamined: [] }
+  if (migrations) return { migrations }
   const guess = version < 0 || /_persist/.test(`${migrate}`) ? 'redux-persist' : 'zustand'
   const host = entry.host ?? found?.host ?? guess
-  const isStale = typeof found?.version === 'number' && found.version !== version
-  return {
-    migrations: hostChain(host, version, migrate),
-    host,
-    hasMigrate: !!migrate,
-    runs: true,
-    unexamined: isStale
-      ? [`Version ${found.version}, which the store has. The config says ${version}.`]
-      : [],
-  }
+  return { migrations: hostChain(host, version, migrate), host, migrate, hasMigrate: !!migrate }
 }
 
-/** @param folder What is kept of the store. Without it, all of the store's steps are loaded. */
+const notesOn = ({ entry, found }: Declared): string[] => {
+  const version = entry && !entry.migrations ? entry.version : undefined
+  const isStale = typeof found?.version === 'number' && found.version !== (version ?? found.version)
+  return [
+    ...(isStale
+      ? [`Version ${found.version}, which the store has. The config says ${version}.`]
+      : []),
+    ...(found?.unexamined ?? []),
+    ...(found?.typeFault ? [`Its type, as ${found.typeFault}.`] : []),
+  ]
+}
+
+/** Of several calls with one key and version, the one that was recorded stays the one to check. */
+const asRecorded = (declared: Declared, folder?: Folder): Declared => {
+  const { found } = declared
+  const snapshot = folder?.recorded[0]?.snapshot
+  const all = found ? [found, ...(found.rivals ?? [])] : []
+  const chosen = all.find(({ type }) => snapshot && type && same(type, recordedType(snapshot)))
+  if (!chosen || chosen === found || versionOf(chosen) !== versionOf(found as FoundStore)) {
+    return declared
+  }
+  return { ...declared, found: { ...chosen, rivals: all.filter((one) => one !== chosen) } }
+}
+
+/** @param folder What is kept of the store. Without it, only the store's steps matter. */
 export const loadStore = async (
-  declared: Declared,
+  given: Declared,
   folder?: Folder,
 ): Promise<CurrentStore | Unusable> => {
+  const declared = asRecorded(given, folder)
   const { entry, found } = declared
   if (!entry && found?.typeFault && folder) return { fault: found.typeFault }
   const steps =
     entry || !found
       ? configuredSteps(declared)
-      : await (found.migrations ? chainSteps(found) : hostSteps(found, folder))
+      : await (found.migrations ? chainSteps : hostSteps)(found)
   if ('fault' in steps) return steps
-  const { migrations, unexamined, ...rest } = steps
+  const { migrations, migrate, ...rest } = steps
   const { defaults, noDefaults, onInvalid } = entry ?? { noDefaults: found?.noDefaults }
-  const current = {
+  return {
     ...declared,
     ...rest,
+    runs: !steps.whyNotRun,
     store: { migrations, defaults, noDefaults, onInvalid },
-    unexamined: [
-      ...unexamined,
-      ...(found?.unexamined ?? []),
-      ...(found?.typeFault ? [`Its type, as ${found.typeFault}.`] : []),
-    ],
+    oldSteps: oldStepsOf(migrations['~engine'].chain, migrate),
+    ownMerge: folder && steps.host && found?.merge ? await loadOwnMerge(found) : undefined,
+    unexamined: notesOn(declared),
   }
-  return folder ? withMerge(current, folder) : current
+}
+
+/** A store with only the names and versions of its steps, for when its schema or `ensure` cannot run. */
+export const withIdleSteps = (current: CurrentStore, whyNotRun: string): CurrentStore => {
+  const { chain } = current.store.migrations['~engine']
+  const { history } = survey(chain, { version: chain.version })
+  const store = { ...current.store, migrations: idleChain(history, [...chain.withdrawn]) }
+  return { ...current, store, runs: false, whyNotRun, oldSteps: [] }
 }

@@ -1,4 +1,6 @@
 // A snapshot is committed, so nothing that the app takes from the environment may get into one.
+import { devNull } from 'node:os'
+import { join } from 'node:path'
 import { get, isPlain } from '../../common/data'
 
 /** The variables that loaded code has read. `import.meta.env` is `process.env` to it. */
@@ -19,15 +21,20 @@ export const watchEnvironment = (): void => {
 
 export const hasReadEnvironment = (): boolean => read.size > 0
 
-const shifted = (character: string): string =>
-  ({ z: 'a', Z: 'A', '9': '1' })[character] ?? String.fromCharCode(character.charCodeAt(0) + 1)
+/**
+ * Another value, near enough in form that most code still loads. It is never a host or a path that
+ * could exist: `.invalid` is reserved, nothing lies below the null device, and 0 is no port.
+ */
+const disguised = (value: string): string => {
+  if (/^(true|false)$/.test(value)) return value
+  if (/^\d+$/.test(value)) return +value ? '0' : '-1'
+  const [scheme] = /^[\w+]+:\/\//.exec(value) ?? []
+  if (scheme) return `${scheme}carryover.invalid`
+  if (/[\\/]/.test(value)) return join(devNull, 'carryover.invalid')
+  return value.includes('@') ? 'nobody@carryover.invalid' : 'carryover.invalid'
+}
 
-/** Another value of the same form, so that code which checks an address or a number still loads. */
-const disguised = (value: string): string =>
-  /^(true|false)$/.test(value)
-    ? value
-    : value.replace(/^\w+:\/\/|[a-z\d]/gi, (found) => (found.length > 1 ? found : shifted(found)))
-
+/** The environment, without noting a read. */
 export const ownEnvironment = (): NodeJS.ProcessEnv => ({ ...real })
 
 /** The environment, with another value for each variable that was read. */

@@ -1,5 +1,6 @@
 // A step may read the clock or draw an id. With a fake clock and seeded chance it gives the same result each time,
 // and by comparing two such runs the command learns which values come from them.
+import { override, type Restore } from './override'
 
 /** Snapshots hold results from the first of these, so it never changes. */
 const CLOCKS = [
@@ -8,15 +9,6 @@ const CLOCKS = [
 ] as const
 
 export type Clock = 0 | 1
-
-type Restore = () => void
-
-const override = (target: object, key: string, value: unknown): Restore => {
-  const before = Object.getOwnPropertyDescriptor(target, key)
-  Object.defineProperty(target, key, { value, configurable: true, writable: true })
-  return () =>
-    before ? Object.defineProperty(target, key, before) : Reflect.deleteProperty(target, key)
-}
 
 /** It ticks at each reading, so that code which waits for the time to change does end. */
 const fakeClock = (start: number): Restore[] => {

@@ -24,7 +24,7 @@ export const stepsOf = (
     if (from !== undefined && isNamed(ADOPTED) && chain.adopted?.version === version) {
       return chain.adopted.pending(from, undefined)
     }
-    const step = chain.steps.find((own) => isNamed(own.name) && own.version === version)
+    const step = chain.steps.find((own) => from === undefined && isNamed(own.name))
     if (step) return [step]
   }
 }

@@ -2,12 +2,17 @@ import { once } from 'node:events'
 import { parentPort, Worker } from 'node:worker_threads'
 import { encode } from '../../analysis/encoding'
 import { messageOf } from '../../analysis/parts'
+import { hostChain, type Migrate } from '../../analysis/standIns'
+import type { Host } from '../../analysis/typeHarms'
+import type { Chain } from '../../migrations/chain'
 import type { AnyMigrations } from '../../migrations/types'
 import { MISUSE, Stop } from '../io/stop'
 import { type Entry, loadConfig } from './config'
 import { otherEnvironment, ownEnvironment } from './environment'
+import { watchUnavailable } from './failures'
 import { withFakeClock } from './fakeClock'
 import { type Excerpt, loadExcerpt } from './loader'
+import { oldStepsOf, replayOld } from './oldSteps'
 import { blur, replay, type StepRef } from './replayStep'
 
 // `add('createdAt', Date.now())` reads the clock when the chain is defined, so running the step
@@ -16,10 +21,18 @@ import { blur, replay, type StepRef } from './replayStep'
 export interface Question {
   ref: StepRef
   input: unknown
+  /** Whether `ref` is a manifest's entry or a `migrate` function. */
+  isOld?: boolean
 }
 
 /** Where a store's code is. */
-export type Origin = { config: string; name: string } | { excerpt?: Excerpt; tsconfig: string }
+export type Origin = (
+  | { config: string; name: string }
+  | { excerpt?: Excerpt; tsconfig: string }
+) & {
+  /** For a store with no chain, whose excerpt is then its `migrate`. */
+  host?: [Host, version: number]
+}
 
 export interface SecondLoad {
   /** The output of each step for its input, or nothing where it throws. */
@@ -70,17 +83,25 @@ export const createSecondLoad = (): SecondLoad => {
 
 const load = async (origin: Origin): Promise<Entry | undefined> => {
   if ('config' in origin) return (await loadConfig(origin.config)).entries.get(origin.name)
-  const { excerpt, tsconfig } = origin
-  return excerpt && { migrations: (await loadExcerpt(excerpt, tsconfig)) as AnyMigrations }
+  const { excerpt, tsconfig, host } = origin
+  const value = excerpt && (await loadExcerpt(excerpt, tsconfig))
+  return host ? { migrate: value as Migrate } : { migrations: value as AnyMigrations }
+}
+
+const outputOf = async (chain: Chain, { ref, input, isOld }: Question, migrate?: Migrate) => {
+  if (!isOld) return (await replay(chain, ref, input, 1)).output
+  const step = oldStepsOf(chain, migrate).find((one) => one.step === ref.step)
+  return step && (await replayOld(step, input, ref.from ?? -1, 1)).output
 }
 
 const answer = async (origin: Origin, questions: Question[]): Promise<Answer> => {
-  const { migrations, defaults } = (await withFakeClock(1, () => load(origin))) ?? {}
-  const chain = migrations?.['~engine'].chain
+  const { migrations, migrate, defaults } = (await withFakeClock(1, () => load(origin))) ?? {}
+  const chain = (origin.host ? hostChain(...origin.host, migrate) : migrations)?.['~engine'].chain
+  const lacked = watchUnavailable()
   const outputs: unknown[] = []
-  for (const { ref, input } of questions) {
-    outputs.push(chain && (await replay(chain, ref, input, 1)).output)
-  }
+  for (const question of questions)
+    outputs.push(chain && (await outputOf(chain, question, migrate)))
+  if (lacked()) throw new Error(lacked())
   return { outputs, defaults: encode(defaults) }
 }
 

@@ -9,6 +9,7 @@ import {
   SNAPSHOT_FORMAT,
   type Snapshot,
   type StepResults,
+  stepNames,
 } from '../../analysis/snapshot'
 import { generate, storable } from '../../analysis/sources'
 import { same } from '../../common/data'
@@ -16,20 +17,29 @@ import type { StoreCheck } from '../checks/checkStore'
 import { hasSchemaShape } from '../checks/currentRelease'
 import { listed, shown, tell } from '../io/output'
 import { MISUSE, Stop } from '../io/stop'
-import type { SecondLoad } from '../loading/secondLoad'
+import type { Origin, Question, SecondLoad } from '../loading/secondLoad'
 import type { App } from '../source/readApp'
-import { recordResults } from './recordResults'
+import type { Recorded } from './folder'
+import { recordOldSteps } from './recordOldSteps'
+import { recordResults, type Unrecorded } from './recordResults'
 
 /** Whether the store's type is all that describes its state. */
 const isTypeOnly = ({ current: { found, entry, host }, release }: StoreCheck): boolean =>
   !!found?.type &&
   (!!host || release.sample === undefined || !(entry?.defaults || hasSchemaShape(release)))
 
+/** Whether the newest snapshot, if it has facts, has today's. A change of hash alone is no news. */
+const hasTodaysFacts = ({ folder, facts }: StoreCheck): boolean => {
+  const then = folder.recorded[0]?.snapshot.facts
+  const compared = ['known', 'limits', 'entries', 'unread'] as const
+  return !then || compared.every((fact) => same(then[fact], facts[fact]))
+}
+
 /** Whether a snapshot has today's key, steps, type and shape, as far as those are known. */
 export const isRecorded = (check: StoreCheck): boolean => {
   const { current, release, folder } = check
   const { key, type } = current.found ?? {}
-  return folder.recorded.some(({ snapshot }) => {
+  const isTodays = ({ snapshot }: Recorded) => {
     const { from, steps, nested, shape } = snapshot
     return (
       same({ from, steps, nested }, release.history) &&
@@ -37,7 +47,8 @@ export const isRecorded = (check: StoreCheck): boolean => {
       (!type || same(type, recordedType(snapshot))) &&
       (isTypeOnly(check) || same(shape, release.shape))
     )
-  })
+  }
+  return folder.recorded.some(isTodays) && hasTodaysFacts(check)
 }
 
 /**
@@ -90,45 +101,72 @@ const knownResults = ({ current, folder, findings }: StoreCheck): StepResults[] 
   )
 }
 
-const newResults = async (app: App, check: StoreCheck, secondLoad: SecondLoad) => {
-  const { current, release, sources } = check
-  const { name, entry, found, host, runs } = current
-  // A host's `migrate` grows with each version, so it has no result that must stay.
-  if (host || !runs) return { results: [], unreached: [] }
-  const origin = entry
-    ? { config: `${app.config}`, name }
-    : { excerpt: found?.migrations?.excerpt, tsconfig: `${found?.tsconfig}` }
-  return recordResults(release, sources, knownResults(check), (questions) =>
-    secondLoad.outputs(origin, questions),
-  )
+const originOf = (app: App, { current, release }: StoreCheck): Origin => {
+  const { name, entry, found, host } = current
+  const excerpt = (host ? found?.migrate : found?.migrations)?.excerpt
+  return {
+    ...(entry ? { config: `${app.config}`, name } : { excerpt, tsconfig: `${found?.tsconfig}` }),
+    host: host && [host, release.migrations.version],
+  }
 }
 
-/** The snapshot to add, unless the folder says all of it already. */
+const newResults = async (app: App, check: StoreCheck, secondLoad: SecondLoad) => {
+  const { current, release, sources } = check
+  const ask = (questions: Question[]) => secondLoad.outputs(originOf(app, check), questions)
+  const hasChain = current.runs && !current.host
+  const { results = [], unrecorded = [] } = hasChain
+    ? await recordResults(release, sources, knownResults(check), ask)
+    : {}
+  return { results, unrecorded, migrate: await recordOldSteps(check, ask) }
+}
+
+/** Names each such step once, in the release that brings it. */
+const tellUnrecorded = ({ current, folder }: StoreCheck, unrecorded: Unrecorded[]): void => {
+  const released = folder.recorded.flatMap(({ snapshot }) => stepNames(snapshot))
+  for (const [verb, hasRun] of [
+    ['reaches', false],
+    ['is changed by', true],
+  ] as const) {
+    const names = unrecorded
+      .filter(({ step, isReached }) => isReached === hasRun && !released.includes(step))
+      .map(({ step }) => step)
+    if (!names.length) continue
+    tell(
+      `${current.name}: no sample ${verb} ${listed(names)}, so an edit there would go unseen. Put an older real record in ${shown(folder.path)}, and run this again.`,
+      'yellow',
+    )
+  }
+}
+
+const unlessEmpty = <T>(list: T[]): T[] | undefined => (list.length ? list : undefined)
+
+/**
+ * The snapshot to add, unless the folder says all of it already.
+ *
+ * @param refresh Whether to add one only because the newest is from 0.2, and has no facts.
+ */
 export const draftSnapshot = async (
   app: App,
   check: StoreCheck,
   secondLoad: SecondLoad,
-  _refresh?: boolean,
+  refresh = false,
 ): Promise<Snapshot | undefined> => {
-  const { current, release, folder, findings } = check
+  const { current, release, folder, findings, facts } = check
   const accepted = findings.map(({ id, sources }) => ({ id, sources }))
-  const { results, unreached } = await newResults(app, check, secondLoad)
-  if (isRecorded(check) && !results.length && !accepted.length) return undefined
+  const { results, unrecorded, migrate } = await newResults(app, check, secondLoad)
+  const hasNewFacts = folder.recorded[0]?.snapshot.facts ? migrate.length > 0 : refresh
+  if (isRecorded(check) && !results.length && !accepted.length && !hasNewFacts) return undefined
   const description = await descriptionOf(app, check)
-  if (unreached.length) {
-    tell(
-      `${current.name}: no sample reaches ${listed(unreached)}, so an edit there would go unseen. Put an older real record in ${shown(folder.path)}, and run this again.`,
-      'yellow',
-    )
-  }
+  tellUnrecorded(check, unrecorded)
   return {
     format: SNAPSHOT_FORMAT,
     key: current.found?.key,
     version: release.migrations.version,
     ...release.history,
-    accepted: accepted.length ? accepted : undefined,
+    accepted: unlessEmpty(accepted),
     ...description,
-    results: results.length ? results : undefined,
+    results: unlessEmpty(results),
+    facts: { ...facts, migrate: unlessEmpty(migrate) },
   }
 }
 

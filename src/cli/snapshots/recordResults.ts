@@ -10,23 +10,34 @@ import type { Chain } from '../../migrations/chain'
 import { partsOf } from '../../migrations/chain'
 import { downgrade } from '../../migrations/downgrade'
 import { withoutEnvironment } from '../loading/environment'
+import { watchUnavailable } from '../loading/failures'
 import { withFakeClock } from '../loading/fakeClock'
 import { ADOPTED, blur, replay, type StepRef } from '../loading/replayStep'
 import type { Question } from '../loading/secondLoad'
+
+/** A step that has no results, since no state came to it or it changed none. */
+export interface Unrecorded {
+  step: string
+  isReached: boolean
+}
 
 /** Keeps a snapshot small enough to review. */
 const MAX_CASES = 24
 const MAX_INPUT_LENGTH = 20_000
 
-const idOf = ({ step, version, from }: StepRef) => JSON.stringify([step, version, from])
+/** A step is known by its name, whatever its number. */
+const idOf = ({ step, version, from }: StepRef) =>
+  JSON.stringify(from === undefined ? step : [step, version, from])
 
 const stepRefs = (root: Chain): StepRef[] =>
   partsOf(root).flatMap(({ chain: { steps }, names }) =>
-    steps.map(({ name, version }) => ({ step: [...names, name].join('/'), version })),
+    steps
+      .filter(({ changes }) => changes.length)
+      .map(({ name, version }) => ({ step: [...names, name].join('/'), version })),
   )
 
 /** A long real record, with the first items of each list. */
-const trimmed = (value: unknown): unknown => {
+export const trimmed = (value: unknown): unknown => {
   if (Array.isArray(value)) return value.slice(0, 3).map(trimmed)
   if (!isPlain(value)) return value
   return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, trimmed(field)]))
@@ -81,8 +92,9 @@ const inputsOf = async (release: Release, sources: Source[]) => {
 const casesOf = async (chain: Chain, ref: StepRef, inputs: Iterable<unknown>) => {
   const cases = new Map<string, { input: unknown; output: unknown }>()
   for (const input of inputs) {
+    const lacked = watchUnavailable()
     const [first, second] = [await replay(chain, ref, input, 0), await replay(chain, ref, input, 1)]
-    if (!first.output || !second.output) continue
+    if (!first.output || !second.output || lacked()) continue
     const output = blur(first.output, second.output)
     const effect = JSON.stringify(patchBetween(input, output))
     if (!cases.has(effect)) cases.set(effect, { input, output })
@@ -93,24 +105,22 @@ const casesOf = async (chain: Chain, ref: StepRef, inputs: Iterable<unknown>) =>
 }
 
 /** An output, with a mark for each value from the clock, from chance or from the environment. */
-const settledOutput = (output: unknown, again: unknown): unknown =>
+export const settledOutput = (output: unknown, again: unknown): unknown =>
   withoutEnvironment(blur(output, again ?? output), undefined, (value) => blur(value, ''))
 
 /**
  * Records what each step does that has no results yet.
- *
- * @returns Also the steps that nothing reaches.
  */
 export const recordResults = async (
   release: Release,
   sources: Source[],
   known: StepRef[],
   askSecondLoad: (questions: Question[]) => Promise<unknown[]>,
-): Promise<{ results: StepResults[]; unreached: string[] }> => {
+): Promise<{ results: StepResults[]; unrecorded: Unrecorded[] }> => {
   const { chain } = release.migrations['~engine']
   const done = new Set(known.map(idOf))
   if (!stepRefs(chain).some((ref) => !done.has(idOf(ref))) && !chain.adopted) {
-    return { results: [], unreached: [] }
+    return { results: [], unrecorded: [] }
   }
   const met = new Map([
     ...(await inputsOf(release, await reversed(release))),
@@ -142,6 +152,8 @@ export const recordResults = async (
   })
 
   for (const ref of results) done.add(idOf(ref))
-  const unreached = stepRefs(chain).flatMap((ref) => (done.has(idOf(ref)) ? [] : ref.step))
-  return { results, unreached }
+  const unrecorded = stepRefs(chain)
+    .filter((ref) => !done.has(idOf(ref)))
+    .map((ref) => ({ step: ref.step, isReached: met.has(idOf(ref)) }))
+  return { results, unrecorded }
 }

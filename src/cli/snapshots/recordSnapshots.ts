@@ -89,7 +89,8 @@ export const planSnapshots = async (
   for (const { folder: given, finding, snapshot } of orphans) {
     const { folder, findings } = withBaseline(plan.files, given, [finding])
     const accepted = findings.map(({ id, sources }) => ({ id, sources }))
-    const [name] = add(plan.files, folder, { ...snapshot, results: undefined, accepted })
+    const facts = snapshot.facts && { ...snapshot.facts, migrate: undefined }
+    const [name] = add(plan.files, folder, { ...snapshot, results: undefined, accepted, facts })
     const written = shown(join(folder.path, name))
     plan.orphans.push({ store: folder.store, version: snapshot.version, written, isAgain: true })
   }

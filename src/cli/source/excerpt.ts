@@ -38,7 +38,7 @@ const changes = (statement: TS.Statement, needed: Set<TS.Node>, scope: Scope): b
   return name === 'enableMapSet' || usedBy(statement, scope).some(isTarget)
 }
 
-const statementsFor = (file: TS.SourceFile, used: TS.Node[], scope: Scope): string[] => {
+const statementsFor = (file: TS.SourceFile, used: TS.Node[], scope: Scope): TS.Node[] => {
   const needed = new Set<TS.Node>()
   const need = (node: TS.Node) => {
     const statement = statementOf(node)
@@ -48,7 +48,18 @@ const statementsFor = (file: TS.SourceFile, used: TS.Node[], scope: Scope): stri
   }
   used.forEach(need)
   for (const statement of file.statements) if (changes(statement, needed, scope)) need(statement)
-  return file.statements.filter((one) => needed.has(one)).map((one) => one.getText())
+  return file.statements.filter((one) => needed.has(one))
+}
+
+/** Puts each text on the line of its node, as far as that goes, so that a stack has true lines. */
+const onTheirLines = (pieces: [TS.Node, string][]): string => {
+  let [source, line] = ['', 0]
+  for (const [node, text] of pieces.sort(([a], [b]) => a.getStart() - b.getStart())) {
+    const start = node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line
+    source += `${'\n'.repeat(Math.max(start - line, 0))}${text};`
+    line = Math.max(start, line) + text.split('\n').length - 1
+  }
+  return source
 }
 
 /** Goes from `options.migrate` in a wrapper to what the wrapper was given, and not all its options. */
@@ -80,9 +91,9 @@ export const excerptOf = (found: Lookup, depth = 0): Excerpt | undefined => {
     ? `Object.values({ ${node.getText()} })[0]`
     : node.getText().replace(/^export (default )?/, '')
   const outer = used.filter((one) => !isLocal(one))
-  const source = [
-    ...statementsFor(file, outer, scope),
-    `export const carryoverExcerpt = (${names.join(', ')}) => (${code})`,
-  ].join(';\n')
+  const source = onTheirLines([
+    ...statementsFor(file, outer, scope).map((one): [TS.Node, string] => [one, one.getText()]),
+    [node, `export const carryoverExcerpt = (${names.join(', ')}) => (${code})`],
+  ])
   return { file: file.fileName, source, inputs }
 }

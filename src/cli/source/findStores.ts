@@ -1,7 +1,6 @@
 import type TS from 'typescript'
 import { messageOf } from '../../analysis/parts'
 import { same } from '../../common/data'
-import { listed } from '../io/output'
 import { callersOf, type Export, passedPersists, persistCalls } from './calls'
 import { loadCompiler } from './compiler'
 import { type Project, projectsOf } from './projects'
@@ -75,7 +74,8 @@ const readProjects = async (root: string, tsconfig: string): Promise<(FoundStore
   }
 }
 
-const versionOf = ({ migrations, version }: FoundStore): number => {
+/** A store's version, as far as its source shows. */
+export const versionOf = ({ migrations, version }: FoundStore): number => {
   const known = migrations ? migrations.outline?.version : version
   return typeof known === 'number' ? known : -Infinity
 }
@@ -87,15 +87,13 @@ const current = (namesakes: FoundStore[]): FoundStore => {
   const [chosen, ...others] = [...namesakes].sort(rank).reverse() as [FoundStore, ...FoundStore[]]
   const essence = (store: FoundStore) => [
     store.type,
+    store.filters,
     store.version,
     store.migrate,
     store.migrations,
   ]
   const rivals = others.filter((other) => !same(essence(other), essence(chosen)))
-  if (!rivals.length) return chosen
-  const places = listed([...new Set(rivals.map(({ place }) => place))].sort())
-  const note = `The other calls with this key, at ${places}. The one at ${chosen.place} was checked.`
-  return { ...chosen, unexamined: [...chosen.unexamined, note] }
+  return rivals.length ? { ...chosen, rivals } : chosen
 }
 
 /** Finds each persisted store in the projects of a tsconfig. None of the app's code runs. */

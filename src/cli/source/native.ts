@@ -1,10 +1,9 @@
 // TypeScript 7 runs in a process of its own. Its nodes and its checker are so like the earlier ones
 // that they are used through those types; reflection.ts has what differs.
-import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import type TS from 'typescript'
 import { messageOf } from '../../analysis/parts'
-import { encodingOf } from '../io/readText'
+import { readJsonc } from '../io/readText'
 import type { Compiler, Tsconfig } from './compiler'
 
 interface NativeProject {
@@ -26,17 +25,6 @@ interface Api {
 
 interface Sync {
   API: new (options: { cwd: string; fs?: object }) => Api
-}
-
-/** A tsconfig is JSON with comments and trailing commas. */
-const readJsonc = (file: string): { references?: { path: string }[] } => {
-  const keepStrings = (found: string) => (found.startsWith('"') ? found : '')
-  const bytes = readFileSync(file)
-  const text = new TextDecoder(encodingOf(bytes))
-    .decode(bytes)
-    .replace(/"(?:\\.|[^"\\])*"|\/\/.*|\/\*[\s\S]*?\*\//g, keepStrings)
-    .replace(/"(?:\\.|[^"\\])*"|,(?=\s*[\]}])/g, keepStrings)
-  return JSON.parse(text.trim() || '{}')
 }
 
 export const nativeCompiler = (sync: Sync, ast: Record<string, unknown>): Compiler => {
@@ -70,9 +58,8 @@ export const nativeCompiler = (sync: Sync, ast: Record<string, unknown>): Compil
     },
     parse(file) {
       const { fileNames, options, errors = [] } = api.parseConfigFile(file)
-      const references = (readJsonc(file).references ?? []).map(({ path }) =>
-        resolve(dirname(file), path),
-      )
+      const own = readJsonc(file) as { references?: { path: string }[] }
+      const references = (own.references ?? []).map(({ path }) => resolve(dirname(file), path))
       return { file, fileNames, options, errors, references }
     },
     open({ file, fileNames, options }, overrides) {

@@ -7,7 +7,7 @@ import { survey } from '../../migrations/survey'
 import { shown, tell } from '../io/output'
 import { MISUSE, Stop } from '../io/stop'
 import { CONFIG_FORM, type Entry, findConfig, loadConfig } from '../loading/config'
-import { LoadFailure } from '../loading/loader'
+import { LoadFailure } from '../loading/failures'
 import { withFiltersRun } from '../loading/runFilters'
 import { findStores, type Survey, type Unread } from './findStores'
 import { findTsconfig } from './projects'
@@ -129,7 +129,11 @@ export const readApp = async (flags: AppFlags): Promise<App> => {
     : undefined
   const { stores = [], unread = [] } = surveyed ?? {}
   const found: FoundStore[] = []
-  for (const store of stores) found.push(await withFiltersRun(store))
+  for (const store of stores) {
+    const rivals: FoundStore[] = []
+    for (const rival of store.rivals ?? []) rivals.push(await withFiltersRun(rival))
+    found.push({ ...(await withFiltersRun(store)), rivals })
+  }
   const app = {
     folder: join(root, 'carryover'),
     config,

@@ -4,9 +4,12 @@ import type { Excerpt } from '../loading/loader'
 import { type Export, exportOf } from './calls'
 import { ts } from './compiler'
 import { excerptOf } from './excerpt'
+import { type MergeSchema, mergeSchemasOf } from './mergeSchemas'
 import { type ChainEnd, endOf, numberOr, type Outline, outlineOf } from './outline'
 import { type Filter, reduxType, zustandType } from './persistedType'
 import type { Project } from './projects'
+import { homeOf } from './sharedKeys'
+import { type StepCode, stepCodeOf } from './stepCode'
 import { descendants } from './syntax'
 import {
   ABSENT,
@@ -47,7 +50,15 @@ export interface FoundStore {
   migrate?: CodeOption
   migrations?: CodeOption & { outline?: Outline; end?: ChainEnd }
   /** The app's own `merge` or `stateReconciler`. */
-  merge?: CodeOption
+  merge?: CodeOption & { hash?: string; schemas?: MergeSchema[] }
+  /** The source of `migrations` or `migrate`. */
+  stepCode?: StepCode
+  /** Its state creator or reducer, where it has steps. */
+  initial?: Excerpt
+  /** Its app and its storage, where those are certain. */
+  home?: string
+  /** The other calls with its key that differ from it. */
+  rivals?: FoundStore[]
   /** How many levels of the state the host's merge fills from the defaults. */
   fillDepth: number
   noDefaults: string[]
@@ -72,7 +83,9 @@ const keyOf = (found: Lookup): string | undefined => {
 
 /** Whether nothing stands between the state and `JSON.stringify`. */
 const isPlainJson = (host: Host, option: (name: string) => Lookup): boolean => {
-  if (host === 'redux-persist') return !['transforms', 'serialize'].map(option).some(isGiven)
+  if (isGiven(option('serialize'))) return false
+  const transforms = option('transforms')
+  if (host === 'redux-persist') return !isGiven(transforms) || items(transforms)?.length === 0
   const storage = resolve(option('storage'))
   if (!isValue(storage) || !ts.isCallExpression(storage.node)) return storage === ABSENT
   const { expression, arguments: args } = storage.node
@@ -86,7 +99,9 @@ const mergeOf = (callee: Export, option: Lookup): Pick<FoundStore, 'fillDepth' |
   const { from, name = '' } = exportOf(given.scope.checker, given.node) ?? {}
   const known = from === 'redux-persist' ? RECONCILERS[name] : undefined
   if (given.node.kind === ts.SyntaxKind.FalseKeyword) return { fillDepth: 0 }
-  return known === undefined ? { fillDepth, merge: codeOf(option) } : { fillDepth: known }
+  if (known !== undefined) return { fillDepth: known }
+  const hash = stepCodeOf(option)?.hash
+  return { fillDepth, merge: { ...codeOf(option), hash, schemas: mergeSchemasOf(option) } }
 }
 
 const textsIn = (found: Lookup): string[] =>
@@ -118,6 +133,7 @@ export const readStore = (
     : 'persist:'
   const type = (isZustand ? zustandType : reduxType)(project, call, options)
   const chain = ownOption('migrations')
+  const steps = isGiven(chain) ? chain : option('migrate')
   const isPartial = literal(option(isZustand ? 'name' : 'key')) === undefined
   const hasTransforms = !isZustand && isGiven(option('transforms'))
   return {
@@ -133,6 +149,9 @@ export const readStore = (
       ? { ...codeOf(chain), outline: outlineOf(chain), end: endOf(project, chain) }
       : undefined,
     ...mergeOf(callee, option(isZustand ? 'merge' : 'stateReconciler')),
+    stepCode: stepCodeOf(steps),
+    initial: isGiven(steps) ? excerptOf(argumentOf(call, isZustand ? 0 : 1)) : undefined,
+    home: homeOf(call, option('storage'), host),
     noDefaults: pathsOf(ownOption('noDefaults')),
     isJson: isPlainJson(host, option),
     imports: textsIn(ownOption('importFrom')),

@@ -1,0 +1,8 @@
+/* eslint-disable */
+// biome-ignore-all lint: generated
+// Written by carryover snapshot: what version 1 stores.
+
+export type V1 = {
+  notes: Array<string>
+  size: number
+}

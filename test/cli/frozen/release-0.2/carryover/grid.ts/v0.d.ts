@@ -1,0 +1,7 @@
+/* eslint-disable */
+// biome-ignore-all lint: generated
+// Written by carryover snapshot: what version 0 stores.
+
+export type V0 = {
+  columns: number
+}
