@@ -28,6 +28,8 @@ const exit = (code: ExitCode): void => {
 const main = (): void => {
   // Standard output is for results, whatever the app's code logs.
   Object.assign(console, new Console(process.stderr))
+  // A chain reports its author's mistakes only outside production.
+  if (process.env.NODE_ENV === 'production') delete process.env.NODE_ENV
   // A reader such as `head` may leave early.
   process.stdout.on('error', () => {})
   // A module of the app may start work that needs a real browser. The command's own errors all end below.

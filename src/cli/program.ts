@@ -8,9 +8,10 @@ import { type ExitCode, MISUSE, Stop } from './io/stop'
 
 const FOOTER = `
 What is run:
-  Your stores' migrations, migrate, merge and partialize, your config, and the modules that
-  those import. With --against, that commit's code too. The network is blocked meanwhile, but
-  this is no sandbox: run it only on code that you trust.
+  The command runs your app's code: each store's migrations, migrate and merge, at times its
+  partialize and its reducer or state creator, your config, and the modules that those import.
+  With --against, it runs that commit's code too. The network is blocked meanwhile, but this is
+  no sandbox: run it only on code that you trust.
 
 Exit codes:
   0  fine

@@ -71,7 +71,7 @@ describe('a folder that 0.2.0 wrote', () => {
     edit('delay * 1000', 'delay * 100')
   }
 
-  test('still tells of the old kinds, and gives notes for the new', async () => {
+  test('C2 still tells of the old kinds, and gives notes for the new', async () => {
     const sample = frozen()
     const { app, edit } = sample
     const before = app.files()

@@ -40,7 +40,7 @@ create<${type}>()(persist(() => null as never, { name: '${name}', ${options} }))
 const idsOf = async (app: App, args: string) =>
   findingsOf(await app.run(`check --json --against ${args}`)).map(({ id }) => id)
 
-test('it finds what changed since the merge base, passes a new store, and changes no file', async () => {
+test('C4 it finds what changed since the merge base, passes a new store, and changes no file', async () => {
   const app = released({
     ...store('look', '{ size: number }'),
     ...store('gone', '{ a: 1 }'),

@@ -71,7 +71,12 @@ describe('a wrong call or config exits 2 with one line, and writes nothing', () 
       { 'carryover.config.ts': 'export {' },
       'config.ts could not be loaded',
     ],
-    ['a missing import', 'check', configOf({}, `import './gone'`), './gone'],
+    [
+      'a missing import',
+      'check',
+      configOf({ app: 'app' }, `import { app } from './gone'`),
+      './gone',
+    ],
     ['no stores', 'check', configOf({}), 'names no store'],
     ['no chain', 'check', configOf({ app: '{ defaults: {} }' }), '"app" needs `migrations`'],
     [

@@ -61,10 +61,15 @@ describe('a store that was recorded from its config', () => {
     app.write(TSCONFIG)
     await app.run('snapshot')
     app.write(source(TYPE.replace(` | 'b'`, '')))
-    app.write({ 'src/chain.ts': `import 'react-native'\n${app.read('src/chain.ts')}` })
+    app.write({
+      'src/chain.ts': `import { Platform } from 'react-native'\n${app.read('src/chain.ts')}.ensure(Platform.select({}))`,
+    })
     const outcome = await app.run('check --json')
     expect(outcome.stderr).toMatch(/config.ts > src\/chain.ts could not be loaded.*react-native/)
-    expect(findingsOf(outcome).map(({ id }) => id)).toEqual(['settings:field-retyped:mode'])
+    expect(findingsOf(outcome).map(({ id }) => id)).toEqual([
+      'settings:field-retyped:mode',
+      'settings:not-run',
+    ])
   })
 })
 
@@ -106,7 +111,7 @@ test.each([
     )
   const app = withoutTypes(release(''))
   expect((await app.run('snapshot', { env })).code).toBe(0)
-  app.write(release(`.step('key', (d) => { d.key = KEY })`))
+  app.write(release(`.step('key', (d) => { d.key += KEY })`))
   expect((await app.run('snapshot', { env })).code).toBe(0)
   expect(kept(app)).toMatch(/"theme": "dark",\s*"id": "[\da-f-]{36}"/)
   for (const secret of [...Object.values(env), btoa(env.VITE_KEY)]) {

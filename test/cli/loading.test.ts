@@ -125,7 +125,7 @@ describeReleases(
   LIBRARY,
 )
 
-test('an accepted not-run stays away until the version changes again', async () => {
+test('C1 an accepted not-run stays away until the version changes again', async () => {
   const release = (type: string, version: number) => ({
     'src/store.ts': zustand(type, `version: ${version}, migrate: device.migrate`, NATIVE),
   })
@@ -139,13 +139,21 @@ test('an accepted not-run stays away until the version changes again', async () 
   expect(await idsOf(app)).toEqual(['KEY:not-run'])
 })
 
+test('the only store can be accepted as one that cannot be read', async () => {
+  const app = createApp({ 'src/store.ts': zustand(SIZE) })
+  await app.run('snapshot')
+  app.write({ 'src/store.ts': zustand(SIZE, 'version: device.version()', NATIVE) })
+  expect((await app.run('snapshot --accept KEY:not-run')).code).toBe(0)
+  expect(await idsOf(app)).toEqual([])
+})
+
 describe("the app's code", () => {
   const release = (head: string, steps = '') => ({
     'src/none.ts': '',
     ...configOf({ app: `{ migrations: defineMigrations()${steps}, defaults: { a: 1 } }` }, head),
   })
 
-  test('reaches no server, by any means', async () => {
+  test('C3 reaches no server, by any means', async () => {
     let connections = 0
     const server = createServer((_, response) => response.end()).on(
       'connection',
@@ -170,7 +178,7 @@ describe("the app's code", () => {
     expect(connections).toBe(0)
   })
 
-  test('is given no host or path that could be real, in place of its settings', async () => {
+  test('C3 is given no host or path that could be real, in place of its settings', async () => {
     const env = { API: 'https://api.example/v1', HOST: 'db.example', DIR: '/srv/app', PORT: '81' }
     const app = createApp(
       release(`import { appendFileSync } from 'node:fs'

@@ -275,6 +275,29 @@ const STANDING: Record<string, Row> = {
   },
 }
 
+const A = `.step('a', convert('size', (n: any) => n + 1))`
+const B = `.step('b', convert('size', (n: any) => n * 2))`
+const RENUMBERED: Record<string, Row> = {
+  'moved-up': {
+    before: chained(SIZE, EMPTY + A),
+    after: chained(SIZE, EMPTY + B + A),
+    record: { state: { size: 3 }, version: 0 },
+  },
+  'moved-below-a-recorded-start': {
+    before: chained(SIZE, `defineMigrations({ from: 2 })${A}`),
+    after: chained(SIZE, `defineMigrations()${A}.step({ name: 'z', version: 3 })`),
+    findings: ['step-renumbered:a'],
+    says: 'skip it',
+  },
+  lite: {
+    before: chained(SIZE, EMPTY),
+    after: chained('{ font: number }', `${EMPTY}.step('s', rename('size', 'font'))`).replace(
+      'carryover/zustand',
+      'carryover/zustand/lite',
+    ),
+  },
+}
+
 const PANES = (pane: string) => `{ left: ${pane}; right: ${pane} | null; tabs: ${pane}[] }`
 const WORDING: Record<string, Row> = {
   'shared-type': {
@@ -297,6 +320,12 @@ const WORDING: Record<string, Row> = {
     findings: ['step-failed:migrate'],
     says: /made-up-string.ts:14\).*made-up string.*real record.*"state":{"url":/,
   },
+  'throws-on-an-empty-string': {
+    before: zustand('{ a: string }'),
+    after: zustand('{ a: string }', 'version: 1, migrate: (s: any) => ({ a: s.a[0].trim() })'),
+    findings: ['step-failed:migrate'],
+    says: '"fix":"Make the step work',
+  },
   'throws-with-no-stack': {
     before: chained('{ a?: { b: 1 } }', EMPTY),
     after: chained('{ a?: { b: 1 } }', `${EMPTY}\n.step('s', () => { throw 'no' })`),
@@ -311,5 +340,6 @@ describeReleases(installWithTypes(), {
   ...SCHEMAS,
   ...OLD_STEPS,
   ...STANDING,
+  ...RENUMBERED,
   ...WORDING,
 })

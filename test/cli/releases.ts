@@ -128,10 +128,6 @@ export const HARMFUL: Record<string, Release & { finding: string; offer?: string
     chain: `defineMigrations()${FIRST.replace(`'theme'`, `'use-theme'`)}`,
     finding: 'step-renamed:theme',
   },
-  'a step put before a released one': {
-    chain: `defineMigrations().step('early', () => {})${FIRST}`,
-    finding: 'step-renumbered:theme',
-  },
   'an edited step': {
     chain: `defineMigrations()${FIRST.replace(`? 'dark'`, `? 'light'`)}`,
     finding: 'step-changed:theme',
@@ -192,6 +188,9 @@ export const HARMLESS: Record<string, Release> = {
   'a step merged in before a released one': {
     ...tagged,
     chain: `defineMigrations().step({ name: 'tag', version: 0.5 }, add('tag', 'old'))${FIRST}`,
+  },
+  'a step put before a released one': {
+    chain: `defineMigrations().step('early', () => {})${FIRST}`,
   },
   'a step retired by raising from': { chain: 'defineMigrations({ from: 1 })' },
   'an addition marked compatible': {

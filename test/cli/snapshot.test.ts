@@ -100,10 +100,10 @@ test('ids and times may vary in a step, and nothing else in it may', async () =>
     )
   const app = createApp(release())
   await app.run('snapshot')
-  app.write(release((change) => `.step('s', ${change}, (d) => { d.a = 2 })`))
+  app.write(release((change) => `.step('s', ${change}, (d) => { d.a += 2 })`))
   expect((await app.run('snapshot', { env: { TZ: 'Asia/Tokyo' } })).code).toBe(0)
   expect(await idsOf(app, { TZ: 'America/Lima' })).toEqual([])
-  app.write(release((change) => `.step('s', ${change}, (d) => { d.a = 3 })`))
+  app.write(release((change) => `.step('s', ${change}, (d) => { d.a += 3 })`))
   expect(await idsOf(app)).toEqual(Object.keys(steps).map((name) => `${name}:step-changed:s`))
 })
 

@@ -44,6 +44,8 @@ export interface AppCheck {
   orphans: Orphan[]
   /** The stores that could not be checked. */
   unread: Unread[]
+  /** Whether one of those was judged all the same, by its snapshot. */
+  hasJudged?: boolean
   /** With `--against`: the stores at that commit. A later `checkApp` can be given it. */
   baseline?: Baseline
 }
@@ -88,6 +90,7 @@ export const checkStores = async (
       checked.unread.push({ store: store.name, place, message: current.fault })
       const orphan = unreadable(store, folder, current.fault)
       if (orphan) checked.orphans.push(orphan)
+      checked.hasJudged ||= !!folder.recorded[0]?.snapshot.facts
       continue
     }
     if (configFailure) current.unexamined.unshift('What the config adds, as it did not load.')
@@ -136,7 +139,7 @@ export const checkApp = async (
   if (app.configFailure) {
     tell(`${app.configFailure.message} The types are read without it.`, 'yellow')
   }
-  if (!checks.length && !checked.orphans.length && unread.length) {
+  if (!checks.length && !checked.hasJudged && unread.length) {
     const message = `Nothing could be checked. ${unread.map(unreadText).join(' ')}`
     throw new Stop(MISUSE, 'config', message)
   }

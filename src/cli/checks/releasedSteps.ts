@@ -6,6 +6,7 @@ import { get } from '../../common/data'
 import type { History } from '../../common/record'
 import type { Chain, Step } from '../../migrations/chain'
 import { survey, versionOf } from '../../migrations/survey'
+import { PAGE_HOST } from '../loading/browser'
 import { fillIn, replay, stepsOf } from '../loading/replayStep'
 
 const nestHarms = (chain: Chain, then: History, version: number, prefix: string): Harm[] =>
@@ -106,13 +107,17 @@ export const changeText = (found: Difference, input: unknown, thrown?: string): 
   return `${thrown === undefined ? change : `it throws (${thrown})`}. Its input: ${show(input, 200)}`
 }
 
+/** 0.2 ran steps on a page at localhost, and its results may hold that name. */
+const isChange = ({ before, after }: Difference): boolean =>
+  typeof after !== 'string' || after.replaceAll(PAGE_HOST, 'localhost') !== before
+
 /** Whether a step still does what it did. One that is gone is `historyHarms`' to report. */
 export const resultHarms = async (chain: Chain, results: StepResults): Promise<Harm[]> => {
   const { step, version } = results
   for (const { given, gives } of stepsOf(chain, results) ? results.cases : []) {
     const input = applyPatch(results.input, given)
     const { output, thrown } = await replay(chain, results, input, 0)
-    const [found] = diff(fillIn(applyPatch(input, gives), output), output)
+    const found = diff(fillIn(applyPatch(input, gives), output), output).find(isChange)
     if (!found) continue
     return [
       {

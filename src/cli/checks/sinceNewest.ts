@@ -29,7 +29,7 @@ const isExplained = ({ code, path = '' }: Harm, others: Harm[]): boolean =>
     if (!other.code.startsWith('field-')) return false
     const [own, theirs] = [path.split('.'), `${other.path}`.split('.')]
     const isRenamed = code === 'field-required' && other.code === 'field-removed'
-    return isRenamed || !path || !other.path || startsWith(own, theirs)
+    return isRenamed || !path || !other.path || startsWith(own, theirs) || startsWith(theirs, own)
   })
 
 export const checkSinceNewest = async (
@@ -51,14 +51,15 @@ export const checkSinceNewest = async (
 
   const source = sources.find((one) => one.name === name)
   if (source && current.runs && !coverage.skipped.has(name)) {
-    const released = new Set(snapshots.flatMap(stepNames))
-    const fresh = stepNames(release.history).filter((step) => !released.has(step))
+    const { seen } = report
+    const failed = seen.flatMap(({ code, step }) => (code === 'step-failed' ? `${step}` : []))
+    const judged = new Set([...snapshots.flatMap(stepNames), ...failed])
+    const fresh = stepNames(release.history).filter((step) => !judged.has(step))
     const hasSteps = hasPendingSteps(release, source)
     const harms = [
       ...(await overwriteHarms(context, source, fresh)),
       ...(await narrowingHarms(context, { snapshot, source, hasSteps }, facts.limits)),
     ]
-    const { seen } = report
     harms.filter((harm) => !isExplained(harm, seen)).forEach(add)
   }
   notRunHarms(context, newest, coverage, report).forEach(add)

@@ -8,8 +8,13 @@ import { isAppFile } from '../loading/modules'
 import type { Finding } from './findings'
 import { type Batch, type CheckContext, judge } from './runRecords'
 
+interface Frame {
+  file: string
+  line: number
+}
+
 /** The innermost line of the app's own code in a stack. */
-const frameOf = (thrown: unknown): { file: string; line: number } | undefined => {
+const frameOf = (thrown: unknown): Frame | undefined => {
   const stack = `${(thrown as Error | undefined)?.stack}`
   const frames = stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/gm)
   const [, file, line] = [...frames].find(([, name = '']) => isAppFile(name)) ?? []
@@ -31,6 +36,20 @@ const holdsMadeUpText = (value: unknown): boolean =>
 const USUAL_TEXTS = [...Object.values(FORMATS), '{}', '[]', '12', '1.2.3', '#aabbcc', 'a:b/c,d_e']
 const TAKES_TEXT_APART = /\.(match|exec)\(|JSON\.parse\(|new URL\(/
 
+/** @param fails Whether the step fails with a text in place of each made-up one. */
+const isTextToBlame = async (fails: (text: string) => Promise<boolean>, frame?: Frame) => {
+  // A step that fails only on an empty string would do so for users too.
+  if (!(await fails('word'))) return false
+  for (const text of USUAL_TEXTS) if (!(await fails(text))) return true
+  const line = frame && readFileSync(frame.file, 'utf8').split('\n')[frame.line - 1]
+  return TAKES_TEXT_APART.test(line ?? '')
+}
+
+const textFix = (folder: string): string =>
+  `The likely cause is a made-up string: the type allows any, and the step expects a certain form. Make the step cope with any string, or add a real record and accept this. To get one, run copy(localStorage.getItem(key)) in the released app's console, and save it as ${shown(folder)}/real.json.`
+
+const withoutNumbers = (text: string) => text.replace(/\d+/g, '')
+
 /** Adds what is known of a step's failure to its finding. */
 export const explainFailure = async (
   context: CheckContext,
@@ -38,7 +57,6 @@ export const explainFailure = async (
   { finding, state, thrown }: { finding: Finding; state: unknown; thrown: unknown },
 ): Promise<void> => {
   const { source } = batch
-  const withoutNumbers = (text: string) => text.replace(/\d+/g, '')
   const failures = async (next: unknown) =>
     (await judge(context, batch, next)).harms.filter(({ code }) => code === finding.code)
   const message = withoutNumbers(finding.message)
@@ -53,12 +71,8 @@ export const explainFailure = async (
   finding.thrownAt = frame ? `${shown(frame.file)}:${frame.line}` : declared
   if (finding.thrownAt) finding.message += ` (${finding.thrownAt})`
 
-  if (!source.shape || !holdsMadeUpText(finding.state)) return
-  const line = frame && readFileSync(frame.file, 'utf8').split('\n')[frame.line - 1]
-  let isLikely = TAKES_TEXT_APART.test(line ?? '')
-  for (const text of USUAL_TEXTS) {
-    isLikely ||= !(await failures(withTexts(finding.state, text))).length
+  const fails = async (text: string) => (await failures(withTexts(finding.state, text))).length > 0
+  if (source.shape && holdsMadeUpText(finding.state) && (await isTextToBlame(fails, frame))) {
+    finding.fix = textFix(context.folder.path)
   }
-  if (!isLikely) return
-  finding.fix = `The likely cause is a made-up string: the type allows any, and the step expects a certain form. Make the step cope with any string. Or add a real record, to see the step work on that, and accept this: run copy(localStorage.getItem(key)) in the released app's console, and save it as ${shown(context.folder.path)}/real.json.`
 }

@@ -78,10 +78,13 @@ const CLASSES = 'Node Element HTMLElement SVGElement HTMLCanvasElement HTMLIFram
 const SERVICES =
   'history customElements CSS getComputedStyle Image Audio XMLHttpRequest WebSocket EventSource MutationObserver ResizeObserver IntersectionObserver'
 
+/** `.invalid` is reserved, so this is nobody's host. */
+export const PAGE_HOST = 'app.invalid'
+
 /** Adds the browser's globals, once. */
 export const addBrowserGlobals = (): void => {
   if ('window' in globalThis) return
-  const location = new URL('http://app.invalid/')
+  const location = new URL(`http://${PAGE_HOST}/`)
   const page = { readyState: 'complete', visibilityState: 'visible', hidden: false }
   const globals = {
     ...each('addEventListener removeEventListener dispatchEvent', nothing),
