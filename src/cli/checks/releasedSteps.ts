@@ -46,6 +46,7 @@ const NEWER = 'Records that have had it would count as newer, and not load.'
 
 /** What goes wrong for a record since a step has another number, if anything does. */
 const effectOfNumber = (chain: Chain, then: History, step: Step): string | undefined => {
+  if (step.version <= then.from) return 'Records that have not had it would skip it.'
   // The steps that are gone have findings of their own.
   const steps = then.steps.filter(([name]) => chain.steps.some((own) => own.name === name))
   const stamp = { from: then.from, steps }
@@ -55,7 +56,6 @@ const effectOfNumber = (chain: Chain, then: History, step: Step): string | undef
   } catch {
     return NEWER
   }
-  return step.version <= then.from ? 'Records that have not had it would skip it.' : undefined
 }
 
 /** Recorded steps that today's chain would no longer know a record to have had. */
