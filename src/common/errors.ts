@@ -75,3 +75,11 @@ export const failStep = (step: string, thrown: unknown, version?: number, path?:
 export const mistake = (message: string): never => {
   throw new Error(`carryover: ${message}`)
 }
+
+/**
+ * Ends a `try` round a test of `process.env.NODE_ENV`, which throws in a page with no bundler. The
+ * test cannot be shared: a production build drops only what stands right behind it.
+ */
+export const unlessNoProcess = (thrown: unknown): void => {
+  if (!(thrown instanceof ReferenceError)) throw thrown
+}

@@ -92,8 +92,8 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
     const next: Report = ownTurn === turn && (yield inTurn(disk, keepRest(disk, sides, start)))
     if (ownTurn !== turn) return
     standIn = next.saving !== 'record' && host.current()
-    if (!standIn)
-      isUnsaved ||= start.isChanged || start.hasLost || (host.savesAfterLoad && !host.isPaused)
+    if (!standIn && !host.isPaused)
+      isUnsaved ||= start.isChanged || start.hasLost || host.savesAfterLoad
     resume({ ...start, report: next })
   }
 

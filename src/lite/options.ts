@@ -1,4 +1,4 @@
-import { mistake } from '../common/errors'
+import { mistake, unlessNoProcess } from '../common/errors'
 import { checkOptions, type SharedOptions } from '../opening/options'
 
 const FULL_ONLY = [
@@ -40,13 +40,13 @@ const check = (options: SharedOptions, host: HostName): void => {
 }
 
 /**
- * Gives what throws for an option that a lite store cannot take. That shows at the first start,
- * whatever is stored, so a production build leaves the check out.
+ * Throws for an option that a lite store cannot take. That shows at the first start, whatever is
+ * stored, so a production build leaves the check out.
  */
-export const optionChecker = (): typeof check | undefined => {
+export function checkLiteOptions(options: SharedOptions, host: HostName): void {
   try {
-    if (process.env.NODE_ENV !== 'production') return check
-  } catch {
-    // A page with no bundler has no `process`.
+    if (process.env.NODE_ENV !== 'production') check(options, host)
+  } catch (thrown) {
+    unlessNoProcess(thrown)
   }
 }

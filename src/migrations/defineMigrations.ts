@@ -2,7 +2,7 @@ import { type AnyPath, keysOf } from '../common/paths'
 import type { Schema } from '../validation/schema'
 import type { Adopted, AnyChange, AnyRecipe, Chain, Step } from './chain'
 import { type Engine, engineOf } from './engine'
-import { chainChecker } from './mistakes'
+import { checkChain } from './mistakes'
 import type { AdoptedSteps, Migrations } from './types'
 
 type StepOptions = Partial<Omit<Step, 'changes'>>
@@ -18,7 +18,7 @@ interface Builder {
 }
 
 const build = (chain: Chain, before?: Chain): Builder => {
-  chainChecker()?.(chain, before)
+  checkChain(chain, before)
   const extend = (more: Partial<Chain>) => build({ ...chain, ...more }, chain)
   return {
     version: chain.version,

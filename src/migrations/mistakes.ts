@@ -1,4 +1,4 @@
-import { mistake } from '../common/errors'
+import { mistake, unlessNoProcess } from '../common/errors'
 import type { Chain } from './chain'
 
 const isName = (name: unknown): boolean => typeof name === 'string'
@@ -23,7 +23,7 @@ const checkLastStep = ({ steps, withdrawn }: Chain, before: Chain): void => {
   }
 }
 
-const checkChain = (chain: Chain, before = chain): void => {
+const check = (chain: Chain, before = chain): void => {
   const { from, adopted, withdrawn, nests, ensures, schemas } = chain
   if (!(Number.isFinite(from) && from >= (adopted ? -1 : 0))) {
     mistake('`from` needs a version of 0 or more.')
@@ -45,13 +45,13 @@ const checkChain = (chain: Chain, before = chain): void => {
 }
 
 /**
- * Gives what throws for a mistake in a chain's definition. Such a mistake shows at the first start,
- * whatever is stored, so a production build leaves the checks out.
+ * Throws for a mistake in a chain's definition. Such a mistake shows at the first start, whatever is
+ * stored, so a production build leaves the checks out.
  */
-export const chainChecker = (): typeof checkChain | undefined => {
+export function checkChain(chain: Chain, before?: Chain): void {
   try {
-    if (process.env.NODE_ENV !== 'production') return checkChain
-  } catch {
-    // A page with no bundler has no `process`.
+    if (process.env.NODE_ENV !== 'production') check(chain, before)
+  } catch (thrown) {
+    unlessNoProcess(thrown)
   }
 }

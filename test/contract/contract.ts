@@ -1,8 +1,8 @@
 import { add, defineMigrations, rename } from 'carryover'
 import { createMemoryStorage } from 'carryover/testing'
-import { afterEach, describe, test, vi } from 'vitest'
+import { afterEach, describe, vi } from 'vitest'
 import { hosts } from './hosts'
-import { full, lite, sizes } from './sizes'
+import { full, fullTestOf, lite, sizes } from './sizes'
 
 export const DAY = 864e5
 
@@ -87,11 +87,10 @@ const forSizes =
       vi.unstubAllGlobals()
     })
     for (const size of chosen) {
-      const fullTest = size.isLite ? Object.assign(() => {}, { each: () => () => {} }) : test
       for (const host of hosts) {
         for (const kind of kinds) {
           describe(`${host.name}${size.isLite ? '/lite' : ''}, ${kind} storage`, () =>
-            tests(() => worldOf(host, kind === 'async', size), fullTest))
+            tests(() => worldOf(host, kind === 'async', size), fullTestOf(size)))
         }
       }
     }

@@ -3,6 +3,7 @@ import * as fullRedux from 'carryover/redux'
 import * as liteRedux from 'carryover/redux/lite'
 import * as fullZustand from 'carryover/zustand'
 import * as liteZustand from 'carryover/zustand/lite'
+import { describe, test } from 'vitest'
 
 // The two sizes, in a form that one test can take in turn.
 
@@ -47,3 +48,12 @@ export const lite = {
 }
 
 export const sizes = [full, lite]
+
+/** A size's `test` for what only the full entries do. */
+export const fullTestOf = (size) =>
+  size.isLite ? Object.assign(() => {}, { each: () => () => {} }) : test
+
+/** Runs `tests` on each size, and gives them that `test`. */
+export const onEachSize = (tests) => {
+  for (const size of sizes) describe(size.name, () => tests(size, fullTestOf(size)))
+}

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { add, adopt, replace, upgrade, upgradeSync } from 'carryover'
 import { produce } from 'immer'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { chain, failed, frozen, type Loose, ok, tick } from './helpers'
 
 const { createMigrate } = createRequire(import.meta.url)('redux-persist')
@@ -220,4 +220,14 @@ describe('S8 a Zustand migrate', () => {
     expect(result.state).toEqual(state)
     expect(ok(upgradeSync(migrations, result))).toMatchObject({ version: 4, steps: [] })
   })
+})
+
+test('S8 in development, a manifest entry above the version is warned of', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  const manifest = { 1: (state) => state, 2: (state) => state }
+  adopt(manifest, 2)
+  expect(warn).not.toHaveBeenCalled()
+  adopt(manifest, 1)
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/entry 2 never runs.*version 1/)]])
+  warn.mockRestore()
 })

@@ -1,6 +1,5 @@
 import { configureStore } from '@reduxjs/toolkit'
 import { add, defineMigrations } from 'carryover'
-import { persistReducer } from 'carryover/redux'
 import { createMemoryStorage } from 'carryover/testing'
 import { persistStore } from 'redux-persist'
 import { hosts } from '../contract/hosts'
@@ -22,14 +21,19 @@ export const run = (reducer, preloadedState?) => {
   return { store, persistor, edit }
 }
 
-export const start = async (storage, config?, reducer = base) => {
-  const persisted = persistReducer({ key: 'app', storage, onReport() {}, ...config }, reducer)
-  const app = run(persisted)
-  const report = await persisted.carryover.whenLoaded()
-  return {
-    ...app,
-    report,
-    handle: persisted.carryover,
-    text: () => storage.data.get('persist:app'),
+export const starterOf =
+  (size) =>
+  async (storage, config?, reducer = base) => {
+    const persisted = size.redux.persistReducer(
+      { key: 'app', storage, onReport() {}, ...config },
+      reducer,
+    )
+    const app = run(persisted)
+    const report = await persisted.carryover.whenLoaded()
+    return {
+      ...app,
+      report,
+      handle: persisted.carryover,
+      text: () => storage.data.get('persist:app'),
+    }
   }
-}

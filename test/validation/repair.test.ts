@@ -174,3 +174,68 @@ test('V4 a schema in the middle of the chain does not run', () => {
   for (const version of [0, 1]) ok(upgradeSync(migrations, { state: {}, version }))
   expect(early).not.toHaveBeenCalled()
 })
+
+describe('V3 no value of a tuple moves to another position', () => {
+  const tuples = {
+    zod: z.object({
+      at: z.tuple([z.number(), z.number(), z.number().optional(), z.number().optional()]),
+    }),
+    valibot: v.object({
+      at: v.tuple([v.number(), v.number(), v.optional(v.number()), v.optional(v.number())]),
+    }),
+  }
+
+  describe.each(Object.entries(tuples))('%s', (_, schema) => {
+    test.each([
+      [
+        [null, 48, 300],
+        [0, 0],
+      ],
+      [
+        [12, 'x', 300, 4],
+        [0, 0],
+      ],
+      [
+        [12, 48, null, 4],
+        [12, 48],
+      ],
+      [
+        [12, 48, 300, null],
+        [12, 48, 300],
+      ],
+    ])('%j becomes %j', (at, repaired) => {
+      const { state } = ok(load(schema, { at }, { at: [0, 0] }))
+      expect(state.at.filter((value) => value !== undefined)).toEqual(repaired)
+    })
+  })
+
+  test('a tuple with no default goes with its item, and the lists beside it only close up', () => {
+    const pin = z.object({
+      at: z.tuple([z.number(), z.number(), z.number().optional()]),
+      tags: z.array(z.string()),
+    })
+    const pins = [{ at: [null, 2, 3], tags: [] }, 7, { at: [1, 2], tags: [0, 'a', 'b'] }]
+    expect(ok(load(z.object({ pins: z.array(pin) }), { pins }))).toMatchObject({
+      state: { pins: [{ at: [1, 2], tags: ['a', 'b'] }] },
+    })
+  })
+
+  test.each([
+    ['a least and a greatest length', z.array(z.number()).min(1).max(3)],
+    ['optional items', z.array(z.number().optional())],
+    ['a schema that throws on a gap', z.array(z.preprocess((item) => item.valueOf(), z.number()))],
+  ])('a list with %s keeps its good items', (_, at) => {
+    expect(ok(load(z.object({ at }), { at: ['x', 48, 300] }, { at: [0, 0] })).state).toEqual({
+      at: [48, 300],
+    })
+  })
+
+  test('the schema is asked as often for a thousand lists as for one', () => {
+    const runsFor = (count) => {
+      const parse = vi.fn((state) => z.object({ rows: z.array(z.array(z.number())) }).parse(state))
+      ok(load(parse, { rows: Array.from({ length: count }, () => ['x', 1, 2, 3]) }))
+      return parse.mock.calls.length
+    }
+    expect(runsFor(1000)).toBe(runsFor(1))
+  })
+})

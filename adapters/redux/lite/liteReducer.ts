@@ -1,8 +1,9 @@
 import { FLUSH, PAUSE, PERSIST, PURGE, REHYDRATE } from 'redux-persist'
 import { type Fields, filterFields } from '../../../src/common/data'
 import { liteStore } from '../../../src/lite/liteStore'
-import { optionChecker } from '../../../src/lite/options'
-import type { Applying, Host } from '../../../src/opening/host'
+import { checkLiteOptions } from '../../../src/lite/options'
+import type { Host } from '../../../src/opening/host'
+import { logThrown } from '../../../src/opening/log'
 import type { LiteHandle } from '../../../src/opening/report'
 import {
   type Action,
@@ -28,7 +29,7 @@ const strays = /* @__PURE__ */ new WeakSet<Fields>()
 
 /** Makes a persisted reducer, which turns the actions that it sees into calls to a lite store. */
 export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: LiteHandle } => {
-  optionChecker()?.(config, 'redux')
+  checkLiteOptions(config, 'redux')
   const { key } = config
   const real = realReducer(config, wrap)
   /** The latest PERSIST, which is the only way to reach the store. */
@@ -39,29 +40,22 @@ export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: 
   /** Is called when the REHYDRATE that is on its way has been through the reducer. */
   let onArrival: (() => void) | undefined
   /** Whether that one replaces memory, and so is reconciled with the defaults. */
-  let isReplacing: unknown
+  let isReplacing: Fields | undefined
   /** Whether the state has been loaded already, by a reducer that this one has replaced. */
   let isInherited: unknown
 
   const probe = (state?: Fields) => real(state, { type: '@@carryover/probe' })
   const defaults = () => filter(config, probe())
 
-  const rehydrate = (loaded: unknown, error?: Error, how?: Applying) =>
-    new Promise<void>((resolve) => {
-      const isOwn = (part: Fields) => how || hasOwnState(handleOf(part)?.getReport())
-      const payload = keepNested(loaded, latest, (part) => (isOwn(part) ? part : {})) as Fields
-      onArrival = resolve
-      isReplacing = how && payload
-      // A persistor strikes a key off for each REHYDRATE, whether or not it was registered.
-      if (link && !waiting.length) {
-        link.register?.(key)
-        waiting.push(link)
-      }
-      // It is still waiting if the app's reconciler throws.
-      for (; waiting[0]; waiting.shift()) {
-        waiting[0].rehydrate?.(key, payload && { ...payload, _persist: latest._persist }, error)
-      }
-    })
+  const dispatch = ({ rehydrate }: Action, payload?: Fields, error?: Error) => {
+    try {
+      rehydrate?.(key, payload && { ...payload, _persist: latest._persist }, error)
+    } catch (thrown) {
+      if (onArrival) throw thrown
+      // Once the reducer has run, the store holds the record, whatever a subscriber throws.
+      logThrown(key, thrown)
+    }
+  }
 
   const host: Host = {
     options: config,
@@ -74,7 +68,18 @@ export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: 
     current: () => filter(config, latest),
     isLoading: () => waiting.length > 0,
     async apply(loaded, error, how) {
-      if (link && (how || !isInherited)) await rehydrate(loaded, error, how)
+      if (!link || (isInherited && !how)) return
+      const isOwn = (part: Fields) => how || hasOwnState(handleOf(part)?.getReport())
+      const payload = keepNested(loaded, latest, (part) => (isOwn(part) ? part : {})) as Fields
+      const arrival = new Promise<void>((resolve) => (onArrival = resolve))
+      isReplacing = how && payload
+      // A persistor strikes a key off for each REHYDRATE, whether or not it was registered.
+      if (!waiting.length) {
+        link.register?.(key)
+        waiting.push(link)
+      }
+      for (; waiting[0]; waiting.shift()) dispatch(waiting[0], payload, error)
+      await arrival
       // A nested store that has found nothing may have got its state from this record.
       probe(latest)
     },
@@ -111,32 +116,37 @@ export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: 
     if (type === FLUSH) action.result?.(done().then(flush))
   }
 
+  /** Whether a state with no `_persist` is none of this store's business. */
+  const isStray = (state: Fields | undefined, type: string) =>
+    state ? strays.has(state) : PROBE.test(type)
+
   /** Gives the next state, and makes it the latest if it is the store's. */
   const reduce: Reducer = (state, action) => {
     const { type } = action
     // The real reducer would ignore REHYDRATE for good after a PURGE, so a spare one takes that.
-    const reduced = (type === PURGE ? realReducer(config, wrap) : real)(state, action)
-    const isOwn = state?._persist || type === PERSIST
-    if (!isOwn && !link) return reduced
-    if (!isOwn && (state ? strays.has(state) : PROBE.test(type))) {
-      strays.add(Object(reduced))
-      return reduced
+    let next = (type === PURGE ? realReducer(config, wrap) : real)(state, action)
+    if (state?._persist || type === PERSIST) latest = next
+    else if (link && isStray(state, type)) strays.add(Object(next))
+    else if (link) {
+      // A reducer further up has reset this one. An app also calls that just to get the initial
+      // state, so what comes of no state is the store's only if it comes back with a later action.
+      next = { ...next, _persist: latest._persist }
+      if (state) latest = next
     }
-    // A reducer further up may have reset this one.
-    const next = isOwn ? reduced : { ...reduced, _persist: latest._persist }
-    // What a call with no state gives is the store's only if it comes back with a later action.
-    if (state || isOwn) latest = next
     return next
   }
 
   const reducer: Reducer = (state, action) => {
     const before = latest
     const isArrival = action.type === REHYDRATE && action.key === key && onArrival
-    const unpersisted = () => filterFields(latest, (name) => !isPersisted(config, name))
-    const next = reduce(
-      isArrival && isReplacing ? { ...unpersisted(), ...defaults() } : state,
-      action,
-    )
+    const reverted = isArrival &&
+      isReplacing && {
+        ...filterFields(latest, (name) => !isPersisted(config, name)),
+        ...defaults(),
+      }
+    let next = reduce(reverted || state, action)
+    // A reconciler such as `hardSet` drops what is not persisted, which only a start may do.
+    if (reverted) latest = next = { ...reverted, ...next }
     if (isArrival) onArrival = void onArrival?.()
     else if (action.type === PERSIST) onPersist(state, action)
     else onAction(action, before)

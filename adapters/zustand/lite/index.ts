@@ -1,5 +1,5 @@
 import { liteStore } from '../../../src/lite/liteStore'
-import { optionChecker } from '../../../src/lite/options'
+import { checkLiteOptions } from '../../../src/lite/options'
 import { persistWith } from '../persist'
 import type { LitePersist } from './types'
 
@@ -11,5 +11,5 @@ export type { PersistOptions } from './types'
  * record that it could not load. The store gets a `carryover` handle.
  */
 export const persist = /* @__PURE__ */ persistWith(liteStore, (options) =>
-  optionChecker()?.(options, 'zustand'),
+  checkLiteOptions(options, 'zustand'),
 ) as unknown as LitePersist
