@@ -41,10 +41,16 @@ const expectRoutine = async ({ carryover, write, run }: Awaited<ReturnType<typeo
   write('store.ts', store('fontSize', step))
   await run('node', 'node_modules/typescript/bin/tsc')
   expect(await carryover('check')).toContain('settings: nothing is lost on the way to version 1')
+  await carryover('snapshot')
+  write('store.ts', store('points', step))
+  expect(await carryover('generate', '--rename', 'fontSize=points')).toContain(
+    'version 2 is recorded',
+  )
+  await run('node', 'node_modules/typescript/bin/tsc')
 }
 
 test.each(['5.4', '5.9', '6', '7.0', '7'])(
-  'the command reads types with TypeScript %s',
+  'the command reads types, and writes a step, with TypeScript %s',
   async (version) => {
     await expectRoutine(await appOn(version))
   },

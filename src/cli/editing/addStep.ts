@@ -54,6 +54,8 @@ const marginFor = (anchor: TS.Node, { style }: FileEdit): string => {
 }
 
 /**
+ * Adds a step where a chain's steps end, and the old type where the chain lacks it.
+ *
  * @param type The chain's type where the step goes, as the compiler has it.
  * @param stored What records hold there.
  */

@@ -5,11 +5,12 @@ import { lastLink } from '../source/outline'
 import { argumentOf, type Lookup, literal, texts, type Value } from '../source/values'
 
 /** A call of one of a chain's methods. */
-export interface Link {
+interface Link {
   call: Value
   method: string
 }
 
+/** A call of `.nest`. */
 export interface NestSite {
   call: Value
   keys: string[]
@@ -17,6 +18,7 @@ export interface NestSite {
   site?: ChainSite
 }
 
+/** A chain in the app's source. */
 export interface ChainSite {
   chain: Lookup
   /** The call of `defineMigrations`. */

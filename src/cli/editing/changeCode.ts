@@ -52,6 +52,7 @@ const resultOf = ({ rest, next }: Convert, old: string, { hasTypes }: Writer): s
 const casesOf = ({ cases, old: before, next }: Convert, old: string, writer: Writer) =>
   cases.map(([from, to]): [string, string] => {
     const test = `${old} === ${valueCode(from, before, writer.style)}`
+    if (to === undefined) return [test, 'undefined']
     const choices = branchesOf(next).find((branch) => branch.enum?.includes(to))
     const isBare = to === null || (typeof to !== 'object' && !choices && !isNominal(next))
     const code = valueCode(to, next, writer.style)

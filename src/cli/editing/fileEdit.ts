@@ -65,6 +65,7 @@ export interface NewFile extends Writer {
   textWith(body: string): string
 }
 
+/** Starts a file that does not exist yet. */
 export const newFile = (path: string, style: Style): NewFile => {
   const { writer, added } = writerFor(path, style)
   const textWith = (body: string) =>
@@ -94,6 +95,7 @@ const markOf = ({ fileName, text }: TS.SourceFile): string => {
   throw new Stop(MISUSE, 'file', message)
 }
 
+/** Starts an edit of a file that the compiler has read. */
 export const editOf = (file: TS.SourceFile, style: Style): FileEdit => {
   const taken = new Set(namesIn(file).map(({ text }) => text))
   const { writer, added } = writerFor(file.fileName, style, namedImports(file), taken)

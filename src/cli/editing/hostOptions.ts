@@ -3,7 +3,7 @@ import type TS from 'typescript'
 import { exportOf } from '../source/calls'
 import { ts } from '../source/compiler'
 import { declarationsOf } from '../source/reflection'
-import { ancestorOf, bare, symbolOf } from '../source/syntax'
+import { ancestorOf, bare, type FunctionNode, symbolOf } from '../source/syntax'
 import { ABSENT, isValue, property, resolve, type Value } from '../source/values'
 import { idOfNode, isInside, namesIn, usesOf } from './references'
 import type { StoreCall } from './storeCalls'
@@ -84,6 +84,9 @@ const obstacleIn = (store: StoreCall, options: Value, all: StoreCall[]): string 
   if (isShared(store, all)) {
     return 'several stores share its wrapper or its options'
   }
+  const isGeneric = (wrapper: TS.Node) =>
+    isInside(call.node, wrapper) && (wrapper as FunctionNode).typeParameters
+  if ([...call.scope.calls.keys()].some(isGeneric)) return 'its wrapper is made for any store'
   if (isReadElsewhere(object)) return 'other code uses its options too'
   for (const name of ['version', 'migrate']) {
     const [given, own] = [property(options, name), optionIn(object, name)]

@@ -10,12 +10,14 @@ export interface Splice {
   text: string
 }
 
+/** A splice that only adds text. */
 export const insertAt = (position: number, text: string): Splice => ({
   start: position,
   end: position,
   text,
 })
 
+/** A splice that replaces a node, and keeps the comments before it. */
 export const replacing = (node: TS.Node, text: string): Splice => ({
   start: node.getStart(),
   end: node.end,

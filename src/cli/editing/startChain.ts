@@ -4,14 +4,15 @@ import { dirname, extname, join } from 'node:path'
 import type TS from 'typescript'
 import { exportOf } from '../source/calls'
 import { ts } from '../source/compiler'
-import { ancestorOf, bare, declarationOf, descendants } from '../source/syntax'
-import { type FileEdit, newFile, type Writer } from './fileEdit'
+import { ancestorOf, bare, declarationOf } from '../source/syntax'
+import { adoptingChain } from './chainCode'
+import { type FileEdit, newFile } from './fileEdit'
 import { codeOf, type HostOptions, optionIn } from './hostOptions'
 import { isInside, usesOf } from './references'
 import { addingItems, removingItems, removingRange, replacing } from './splices'
-import { importType, type NewStep, stepCalls } from './stepCode'
+import type { NewStep } from './stepCode'
 import type { StoreCall } from './storeCalls'
-import { laidOut, marginAt, quoted } from './style'
+import { marginAt } from './style'
 import { pathCode } from './valueCode'
 import type { Workspace } from './workspace'
 
@@ -21,68 +22,6 @@ export interface NewChain {
   /** The host's version that the chain goes on from. */
   version: number
   noDefaults: string[][]
-}
-
-/** Stands in new code for the app's own, which is put in after the layout so that it stays as it is. */
-const APP_CODE = '\0'
-
-/** The `from` option of a chain that replaces a host's `version`, and its `migrate` if it has one. */
-export const fromCode = (writer: Writer, host: string, version: string, steps?: string) => {
-  const adopt = (code: string) =>
-    `${writer.import('carryover', 'adopt', { alias: 'adoptSteps' })}(${code}, ${version})`
-  if (steps) return adopt(steps)
-  // Zustand drops a record of another version that it cannot migrate, and redux-persist loads it.
-  if (host === 'zustand') return version === '0' ? undefined : version
-  return version === '-1' ? undefined : adopt('(state) => state')
-}
-
-/** A chain from its start to its last step. */
-export const chainCode = (
-  writer: Writer,
-  step: NewStep,
-  from: string | undefined,
-  margin = '',
-  isLong = false,
-) => {
-  const { style } = writer
-  const type = writer.hasTypes ? `<${importType(writer, step.types.old())}>` : ''
-  const options = isLong ? `{\n\tfrom: ${from}${style.trailingComma}\n}` : `{ from: ${from} }`
-  const calls = stepCalls(step, writer, margin + style.indent)
-  const steps = calls.map((call) => `\n${call}`.replaceAll('\n', '\n\t')).join('')
-  return `${writer.import('carryover', 'defineMigrations')}${type}(${from ? options : ''})${steps}`
-}
-
-/** A method becomes a function. */
-const migrateText = (migrate: TS.ObjectLiteralElementLike): string => {
-  if (!ts.isMethodDeclaration(migrate)) return codeOf(migrate).getText()
-  const { text } = migrate.getSourceFile()
-  return `${text.slice(migrate.getStart(), migrate.name.getStart())}function ${text.slice(migrate.name.end, migrate.end)}`
-}
-
-/** Code from a line with one margin, for a line with another. A template's lines are its value. */
-const moved = (code: string, node: TS.Node, margin: string): string => {
-  if (/`[^`]*\n[^`]*`/.test(code)) return code
-  const old = marginAt(node.getSourceFile().text, node.getStart())
-  return code.replace(new RegExp(`\\n${old}(?=[^\\r\\n])`, 'g'), `\n${margin}`)
-}
-
-/** What `adopt` is given, with `APP_CODE` for the part that the app has written. */
-const adoptedCode = (
-  writer: Writer,
-  store: StoreCall,
-  { manifest }: HostOptions,
-  version: number,
-): string => {
-  if (store.found.host === 'zustand') return APP_CODE
-  // The result of `createMigrate` finds the stored version in `_persist`, which a manifest's step sees.
-  if (!manifest)
-    return `{ ${version < 0 ? quoted('-1', writer.style) : version}: (state) => ${APP_CODE}(state, ${version}) }`
-  // The parameters of a manifest that is written in place had their types from `createMigrate`.
-  const isUntyped =
-    ts.isObjectLiteralExpression(manifest) &&
-    descendants(manifest, ts.isParameter).some((one) => !one.type)
-  if (!isUntyped || !writer.hasTypes) return APP_CODE
-  return `${APP_CODE} satisfies ${writer.import('redux-persist', 'MigrationManifest', { isType: true })}`
 }
 
 /**
@@ -127,26 +66,16 @@ const migrationsOption = (
   options: HostOptions,
   chain: NewChain,
 ) => {
-  const { object, migrate, manifest } = options
+  const { object, migrate } = options
   const source = object.getSourceFile()
   const edit = workspace.edit(source, store)
-  const isInline = options.usesNames
+  if (options.usesNames) {
+    const margin = marginAt(source.text, (migrate ?? object).getStart())
+    return `migrations: ${adoptingChain(edit, store, options, { ...chain, margin })}`
+  }
   const path = freePath(workspace, source.fileName, store.found.name)
-  const file = isInline ? undefined : newFile(path, edit.style)
-  const writer = file ?? edit
-  const margin = isInline
-    ? marginAt(source.text, (migrate ?? options.version ?? object).getStart())
-    : ''
-  const own = manifest?.getText() ?? (migrate ? migrateText(migrate) : '')
-  const isLong = own.includes('\n') || own.length > 40
-  const steps = migrate && adoptedCode(writer, store, options, chain.version)
-  const from = fromCode(writer, store.found.host, `${chain.version}`, steps)
-  const code = laidOut(
-    chainCode(writer, chain.step, from, margin, isLong),
-    edit.style,
-    margin,
-  ).replace(APP_CODE, () => moved(own, manifest ?? migrate ?? object, margin + edit.style.indent))
-  if (!file) return `migrations: ${code}`
+  const file = newFile(path, edit.style)
+  const code = adoptingChain(file, store, options, { ...chain, margin: '' })
   const { semicolon, newline } = edit.style
   workspace.write(path, file.textWith(`export const migrations = ${code}${semicolon}${newline}`))
   const name = edit.import({ file: path }, 'migrations', {
@@ -200,7 +129,7 @@ const switchEntry = (
   const { object, annotation } = options
   const { expression } = call.node as TS.CallExpression
   const redirect = (node: TS.Node, name: string, isType?: boolean) => {
-    const alias = isType ? `Carryover${name}` : `${name}WithMigrations`
+    const alias = `${isType ? 'C' : 'c'}arryover${name.charAt(0).toUpperCase()}${name.slice(1)}`
     workspace.edit(node.getSourceFile(), store).redirect(node, entry, name, { isType, alias })
   }
   if (callee.from !== 'carryover') redirect(expression, callee.name)
@@ -209,20 +138,12 @@ const switchEntry = (
   // The host's own hides the stored text, so a damaged record could never be set aside.
   const storage = optionIn(object, 'storage')
   const made = storage && bare(codeOf(storage))
-  const maker = made && ts.isCallExpression(made) && exportOf(project.checker, made.expression)
-  if (
-    maker &&
-    maker.from === 'zustand' &&
-    maker.name === 'createJSONStorage' &&
-    callee.from !== 'carryover'
-  ) {
-    workspace
-      .edit(made.getSourceFile(), store)
-      .redirect(made.expression, entry, maker.name, { alias: 'createCarryoverStorage' })
-  }
+  if (!made || !ts.isCallExpression(made) || callee.from === 'carryover') return
+  const { from, name } = exportOf(project.checker, made.expression) ?? {}
+  if (from === 'zustand' && name === 'createJSONStorage') redirect(made.expression, name)
 }
 
-/** @param entry The entry to import from, unless the store has one of carryover's already. */
+/** Gives a store a chain, and the import of `entry` unless it has one of carryover's already. */
 export const startChain = (
   workspace: Workspace,
   store: StoreCall,

@@ -60,7 +60,11 @@ export const importsOf = (file: TS.SourceFile): TS.ImportDeclaration[] =>
 export const moduleOf = ({ moduleSpecifier }: TS.ImportDeclaration): string =>
   (moduleSpecifier as TS.StringLiteral).text
 
-/** @param needsExtension Whether the project resolves imports as Node does. */
+/**
+ * Reads a file's habits from its text.
+ *
+ * @param needsExtension Whether the project resolves imports as Node does.
+ */
 export const styleOf = (file: TS.SourceFile, needsExtension: boolean): Style => {
   const lines = file.text.split(/\r?\n/)
   const imports = importsOf(file)

@@ -27,6 +27,7 @@ export interface Workspace {
 
 const onDisk = (file: string) => (existsSync(file) ? readFileSync(file, 'utf8') : undefined)
 
+/** A workspace with no changes yet. */
 export const createWorkspace = (): Workspace => {
   const edits = new Map<string, FileEdit>()
   const texts = new Map<string, string>()

@@ -5,6 +5,7 @@ import { fits, mismatches } from '../../analysis/shapes/mismatches'
 import { describe, type Shape, withDateTexts } from '../../analysis/shapes/shape'
 import { MISUSE, Stop } from '../io/stop'
 
+/** What the developer has said about one change. */
 export interface Answer {
   /** `open` comes only from a prompt: it asks about each field of an object in turn. */
   flag: 'rename' | 'remove' | 'custom' | 'set' | 'map' | 'open'
@@ -12,6 +13,7 @@ export interface Answer {
   text: string
 }
 
+/** The flags that hold answers. */
 export type AnswerFlags = Partial<Record<Exclude<Answer['flag'], 'open'>, string[]>>
 
 const FORMS = {
@@ -48,6 +50,9 @@ export const sidesOf = ({ text }: Answer): [string, string] => {
   const at = text.indexOf('=')
   return at < 0 ? [text, ''] : [text.slice(0, at), text.slice(at + 1)]
 }
+
+/** What `--map` takes for no value at all, where the field is optional. */
+export const ABSENT = 'undefined'
 
 /** A choice as `--map` spells it. */
 export const choiceText = (value: unknown): string =>

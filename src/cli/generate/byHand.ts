@@ -1,7 +1,7 @@
 // Where the command cannot be sure of an edit, it prints the code and the place.
 import { join } from 'node:path'
+import { chainCode, fromCode } from '../editing/chainCode'
 import { newFile } from '../editing/fileEdit'
-import { chainCode, fromCode } from '../editing/startChain'
 import { type NewStep, stepCalls } from '../editing/stepCode'
 import { laidOut, PLAIN_STYLE } from '../editing/style'
 import { pathCode } from '../editing/valueCode'
@@ -40,7 +40,11 @@ const newChain = (
   return { instruction, code: `export const migrations = ${chainCode(writer, step, from)}` }
 }
 
-/** @param stepIn Makes the step, with the files of its types in a workspace. */
+/**
+ * The code for the developer to put in.
+ *
+ * @param stepIn Makes the step, with the files of its types in a workspace.
+ */
 export const handEdit = (
   task: Task,
   { place, reason }: Pick<HandEdit, 'place' | 'reason'>,

@@ -11,6 +11,7 @@ export interface Members {
 /** What a `convert` does with a value that none of its cases names. */
 export type Conversion = 'keep' | 'toString' | 'toList' | 'toListUnlessList' | 'unfinished'
 
+/** The field that a change is about. */
 export interface Place {
   /** Its keys once the changes before it are made, with `*` for an item. */
   path: string[]
@@ -18,11 +19,13 @@ export interface Place {
   only?: Members
 }
 
+/** A field moves, with its value as it is. */
 export interface Rename extends Place {
   kind: 'rename'
   to: string[]
 }
 
+/** A field goes, with its value. */
 export interface Remove extends Place {
   kind: 'remove'
 }
@@ -33,6 +36,7 @@ export interface Unwrap extends Place {
   keys: string[]
 }
 
+/** Records that lack a field get a value for it. */
 export interface Add extends Place {
   kind: 'add'
   value: unknown
@@ -43,6 +47,7 @@ export interface Add extends Place {
   holder?: Shape
 }
 
+/** A value is made from the old one. */
 export interface Convert extends Place {
   kind: 'convert'
   cases: [from: unknown, to: unknown][]

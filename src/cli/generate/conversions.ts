@@ -47,7 +47,11 @@ const isChoice = (value: unknown, { old, next }: Difference): boolean => {
   return value === null || branchesOf(next).some(isAlike) || branchesOf(old).some(stays)
 }
 
-/** @param isMapped Whether an answer names a new value for an old one. */
+/**
+ * Decides whether a change of type is converted, asked about, or left unfinished.
+ *
+ * @param isMapped Whether an answer names a new value for an old one.
+ */
 export const approachTo = (found: Difference, isMapped: (value: unknown) => boolean): Approach => {
   const choices = found.misfits.flatMap((shape) => shape.enum ?? [])
   if (found.obstacle) return { rest: 'unfinished', choices: [] }
@@ -73,7 +77,9 @@ export const convertedShape = ({ misfits }: Difference, change: Convert): Shape 
     if (values) return values.length ? [{ enum: values }] : []
     return misfits.includes(branch) ? [] : [branch]
   })
-  const made = cases.flatMap(([, to]) => (typeof to === 'object' ? [] : [{ enum: [to] }]))
+  const made = cases.flatMap(([, to]) =>
+    to === undefined || typeof to === 'object' ? [] : [{ enum: [to] }],
+  )
   return kept.length || made.length ? union([...kept, ...made]) : next
 }
 

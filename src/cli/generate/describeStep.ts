@@ -8,15 +8,20 @@ import type { StoreOutcome } from './outcome'
 import { meaningWarning } from './questions'
 import type { Planned, Written } from './writeSteps'
 
-const chainNotes = ({ target, gap, changes }: Planned): string[] => {
+const chainNotes = ({ target, gap, changes, version, check }: Planned): string[] => {
   if (target.kind !== 'new chain') return []
   const cost =
     target.store.callee.from === 'carryover'
-      ? 'The chain adds about 7 kB gzipped to your bundle'
+      ? 'The chain adds about 6 kB gzipped to your bundle'
       : `The chain and ${target.entry} add about 11 kB gzipped to your bundle`
   const paths = gap.noDefaults.map(dotted).join(', ')
   return [
-    `this is its first chain of steps. ${cost}, and immer about 4 kB if you do not have it yet.`,
+    `this is its first chain of steps. ${cost}, and immer about 5.5 kB if you do not have it yet.`,
+    ...(version < check.release.migrations.version
+      ? [
+          `the chain starts from the released version ${version}, since the raised one would drop what users have stored.`,
+        ]
+      : []),
     ...(changes.length ? [] : ['no step is needed, since a chain fills in defaults at any depth.']),
     ...(paths
       ? [
@@ -29,6 +34,7 @@ const chainNotes = ({ target, gap, changes }: Planned): string[] => {
 const CORRECTION =
   'If it needs converting, add a convert() to the step, delete the new snapshot, and run this again.'
 
+/** A store's new steps, with the notes and warnings that go with them. */
 export const describeStep = ({ task, steps, byHand }: Written): StoreOutcome => {
   const changes = byHand.length ? [] : task.changes
   const examples = changes.flatMap((change) => {

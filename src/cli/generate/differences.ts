@@ -7,6 +7,7 @@ import { same } from '../../common/data'
 import { dotted, type Place } from './change'
 import { branchesOf, choicesOf, isNullable, objectsOf, tagOf, tagValues } from './unions'
 
+/** A place where a stored value may not fit today's type. */
 export interface Difference extends Place {
   kind: 'gone' | 'missing' | 'changed'
   /** `{}` where the field is not there. */

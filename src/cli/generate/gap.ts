@@ -35,7 +35,11 @@ const storedFor = async (check: StoreCheck, findings: Finding[], today: Shape): 
   return others.length ? storedShape(check, today, others) : newest
 }
 
-/** @param findings Those that a step can resolve. */
+/**
+ * What a step must bridge, without what the check lets pass.
+ *
+ * @param findings Those that a step can resolve.
+ */
 export const gapOf = async (
   check: StoreCheck,
   findings: Finding[],

@@ -21,8 +21,7 @@ export const noDefaultsFor = (
   const [object = {}] = objects
   const isFree = objects.length > 1 || !!object.items || isUnread(stored)
   const atRisk = isFree ? ['*'] : (object.optional ?? [])
-  if (path.length >= Math.max(depth, 1) && atRisk.some((key) => mayHave([...path, key])))
-    return [path]
+  if (path.length >= depth && atRisk.some((key) => mayHave([...path, key]))) return [path]
   const keys = [...Object.keys(object.fields ?? {}), ...(object.items ? ['*'] : [])]
   return keys.flatMap((key) => {
     const inner = [...path, key]

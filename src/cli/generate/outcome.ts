@@ -9,6 +9,7 @@ import type { HandEdit } from './byHand'
 import type { Question } from './questions'
 import type { OpenQuestion } from './settleAnswers'
 
+/** What was done for one store. */
 export interface StoreOutcome {
   store: string
   /** The names of its new steps. */
@@ -20,6 +21,7 @@ export interface StoreOutcome {
   written: string | null
 }
 
+/** What a run has done, and what it leaves to the developer. */
 export interface Outcome {
   stores: StoreOutcome[]
   questions: OpenQuestion[]
@@ -141,6 +143,7 @@ const printFiles = ({ diff, files }: Outcome): void => {
   }
 }
 
+/** Prints an outcome, with what is left to do at the end. */
 export const printOutcome = (outcome: Outcome, isJson?: boolean): void => {
   const { stores, questions, byHand, unfinished, findings, diff } = outcome
   if (isJson) {

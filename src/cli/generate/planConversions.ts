@@ -1,7 +1,7 @@
 // The second part of a step: the values whose type has changed.
 import { fits } from '../../analysis/shapes/mismatches'
 import { shapeAt } from '../../analysis/shapes/shape'
-import { type Answer, choiceText, readChoice } from './answers'
+import { ABSENT, type Answer, choiceText, readChoice } from './answers'
 import { type Convert, dotted, isWithin } from './change'
 import { approachTo, convertedShape } from './conversions'
 import type { Difference } from './differences'
@@ -37,16 +37,18 @@ const conversionFor = (draft: Draft, found: Difference, used: Set<Answer>): Conv
   const { path, only, old, next, obstacle } = found
   const { rest, choices } = approachTo(found, (value) => !!mappingOf(draft, path, value))
   const cases: Convert['cases'] = []
+  const isOptional = !!shapeAt(draft.today, path.slice(0, -1))?.optional?.includes(`${path.at(-1)}`)
   for (const value of choices) {
     const [answer, text = ''] = mappingOf(draft, path, value) ?? []
-    const reading = answer && readChoice(text, next)
+    const reading =
+      answer && (isOptional && text === ABSENT ? { value: undefined } : readChoice(text, next))
     if (answer && reading && 'value' in reading) {
       cases.push([value, reading.value])
       used.add(answer)
       continue
     }
     if (answer && reading && 'objection' in reading) draft.unused.set(answer, reading.objection)
-    draft.questions.push(askAboutChoice(path, value, next))
+    draft.questions.push(askAboutChoice(path, value, next, isOptional))
   }
   if (cases.length < choices.length) return undefined
   const keepsNull = rest !== 'keep' && rest !== 'unfinished' && isNullable(old) && fits(next, null)

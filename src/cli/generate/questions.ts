@@ -2,16 +2,18 @@
 import { suggestsOtherMeaning } from '../../analysis/advice'
 import { show } from '../../analysis/encoding'
 import { describe, type Shape } from '../../analysis/shapes/shape'
-import { type Answer, choiceText } from './answers'
+import { ABSENT, type Answer, choiceText } from './answers'
 import { dotted } from './change'
 import { branchesOf, choicesOf } from './unions'
 
+/** An answer that can be picked. */
 export interface Option {
   label: string
   answer: Answer
   warning?: string
 }
 
+/** Something that only the developer knows. */
 export interface Question {
   kind: 'field-removed' | 'field-required' | 'choice-removed'
   path: string
@@ -33,7 +35,11 @@ const renameOption = (from: string[], to: string[], label: string): Option => ({
   warning: meaningWarning(from, to),
 })
 
-/** @param targets The new fields that it could have become, the likeliest first. */
+/**
+ * Asks what has become of a field that is gone.
+ *
+ * @param targets The new fields that it could have become, the likeliest first.
+ */
 export const askAboutRemoved = (keys: string[], old: Shape, targets: string[][]): Question => {
   const path = dotted(keys)
   const hasFields = branchesOf(old).some(({ fields }) => fields)
@@ -71,9 +77,20 @@ export const askAboutRequired = (keys: string[], next: Shape): Question => ({
 })
 
 /** Asks what a choice that has left a union becomes. */
-export const askAboutChoice = (keys: string[], value: unknown, next: Shape): Question => ({
-  kind: 'choice-removed',
-  path: dotted(keys),
-  message: `${dotted(keys)} can no longer be ${show(value)}. What does that become?`,
-  ...valueAnswers({ flag: 'map', text: `${dotted(keys)}:${choiceText(value)}=` }, next, choiceText),
-})
+export const askAboutChoice = (
+  keys: string[],
+  value: unknown,
+  next: Shape,
+  isOptional: boolean,
+): Question => {
+  const start: Answer = { flag: 'map', text: `${dotted(keys)}:${choiceText(value)}=` }
+  const { options, free } = valueAnswers(start, next, choiceText)
+  const none = { label: 'No value', answer: { ...start, text: start.text + ABSENT } }
+  return {
+    kind: 'choice-removed',
+    path: dotted(keys),
+    message: `${dotted(keys)} can no longer be ${show(value)}. What does that become?`,
+    options: isOptional ? [...options, none] : options,
+    free,
+  }
+}

@@ -2,15 +2,20 @@ import type { StoreCheck } from '../checks/checkStore'
 import type { Finding } from '../checks/findings'
 import type { AppFlags } from '../source/readApp'
 import { shellWord } from './answers'
+import { differences } from './differences'
+import { releasedShape } from './storedShape'
 
 const FIELD_CODES = ['field-removed', 'field-retyped', 'field-required']
 
 /** Whether a new step resolves a finding. */
-const isResolvable = ({ current }: StoreCheck, { code, step }: Finding): boolean => {
+const isResolvable = (check: StoreCheck, { code, step }: Finding): boolean => {
   if (FIELD_CODES.includes(code)) return true
   // An `ensure` is written for today's state, and throws on one that lacks its step.
   if (code === 'step-failed') return step === 'ensure'
-  return code === 'not-loaded' && current.host === 'zustand' && !current.hasMigrate
+  const { host, hasMigrate, found } = check.current
+  if (code !== 'not-loaded' || host !== 'zustand' || hasMigrate) return false
+  // The version was raised for a change of type, and its `migrate` is still to come.
+  return differences(releasedShape(check), found?.type ?? {}).length > 0
 }
 
 /** The findings after which it is not known what records hold when a new step meets them. */

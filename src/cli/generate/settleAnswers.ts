@@ -5,6 +5,7 @@ import { ask } from './prompts'
 import type { Question } from './questions'
 import type { Task } from './task'
 
+/** A question that no flag has answered. */
 export interface OpenQuestion extends Question {
   store: string
 }

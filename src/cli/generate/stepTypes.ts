@@ -34,7 +34,11 @@ const typeFor = (
   }
 }
 
-/** @param versions The one that records have, and the chain's, which for redux-persist's -1 is 0. */
+/**
+ * The types before and after a part's step.
+ *
+ * @param versions The one that records have, and the chain's, which for redux-persist's -1 is 0.
+ */
 export const stepTypes = (
   workspace: Workspace,
   folder: string,

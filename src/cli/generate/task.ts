@@ -13,12 +13,14 @@ import type { Gap } from './draft'
 import { gapOf } from './gap'
 import { noDefaultsFor } from './noDefaults'
 
+/** Where a store's step goes. */
 export type Target =
   | { kind: 'chain'; store: StoreCall; site: ChainSite }
   | { kind: 'new chain'; store: StoreCall; options: HostOptions; entry: string }
   /** The developer must put the code in. */
   | { kind: 'by hand'; store?: StoreCall; reason: string }
 
+/** A store that needs a step. */
 export interface Task {
   name: string
   check: StoreCheck
@@ -69,7 +71,11 @@ const versionOf = ({ current, release, folder }: StoreCheck): number => {
   return current.host === 'zustand' && !current.hasMigrate ? Math.min(recorded, version) : version
 }
 
-/** @param findings Those that the step is to resolve. */
+/**
+ * Reads all that a store's step depends on, apart from the answers.
+ *
+ * @param findings Those that the step is to resolve.
+ */
 export const taskFor = async (
   check: StoreCheck,
   findings: Finding[],
@@ -83,5 +89,10 @@ export const taskFor = async (
     host && store
       ? noDefaultsFor(gap.today, store.found.fillDepth, defaultsOf(store.call, store.callee.name))
       : (given.noDefaults ?? []).map(keysOf)
-  return { name, check, target, gap: { ...gap, noDefaults }, version: versionOf(check) }
+  const task = { name, check, target, gap: { ...gap, noDefaults }, version: versionOf(check) }
+  // No path of `noDefaults` stands for the whole state.
+  if (!host || noDefaults.every((path) => path.length)) return task
+  const reason =
+    'its reconciler fills in no defaults, and a chain would fill in its optional fields'
+  return { ...task, gap: { ...gap, noDefaults: [] }, target: { kind: 'by hand', store, reason } }
 }

@@ -31,6 +31,7 @@ export interface Written {
   byHand: HandEdit[]
 }
 
+/** What the steps of all stores share. */
 export interface Context {
   workspace: Workspace
   calls: StoreCall[]
