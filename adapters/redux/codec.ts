@@ -37,7 +37,6 @@ export const decode = (raw: Raw, config: HostConfig, parse = parseJson): StoredR
   return {
     ...record,
     version: record.version ?? -1,
-    rawVersion: record.rawVersion ?? -1,
     dropped,
     owned,
   }
@@ -51,7 +50,7 @@ export const decodeFully = (
   raw: Raw,
   config: HostConfig & { migrations?: unknown },
 ): StoredRecord => {
-  let isExpired = false
+  let isExpired: boolean | undefined
   const out = (value: unknown, key: string) => {
     // A wrong decryption key gives `null` or `undefined`, and that record must stay.
     if (key !== '_persist' || value == null || isPlain(value)) return value
@@ -65,7 +64,11 @@ export const decodeFully = (
     isLenient ? { ...config, transforms: [{ out } as never, ...transforms] } : config,
     parseRecord,
   )
-  return isExpired ? { ...record, persist: undefined, dropped: ['_persist'] } : record
+  return {
+    ...record,
+    rawVersion: record.rawVersion ?? -1,
+    ...(isExpired && { persist: undefined, dropped: ['_persist'] }),
+  }
 }
 
 /**

@@ -80,7 +80,7 @@ export const connect = (given: Config, wrap: Wrap): Connection => {
     host,
     guard,
     links,
-    real: realReducer(config, wrap),
+    real: realReducer(config, wrap, versionOf(config)),
     wrap,
     latest: {},
     noted: {},
@@ -93,5 +93,5 @@ export const rewire = (connection: Connection, next: Config, wrap: Wrap): void =
   const { config } = connection
   for (const name in config) delete config[name as keyof Config]
   connection.wrap = wrap
-  connection.real = realReducer(Object.assign(config, next), wrap)
+  connection.real = realReducer(Object.assign(config, next), wrap, versionOf(next))
 }

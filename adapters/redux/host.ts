@@ -34,12 +34,12 @@ export const versionOf = (config: Config): number =>
  * The real reducer keeps `_persist`, registers with the persistor and reconciles. It gets no
  * storage and a read that never ends: the guard loads, and dispatches REHYDRATE when it has.
  */
-export const realReducer = (config: Config, wrap: Wrap): Reducer => {
+export const realReducer = (config: Config, wrap: Wrap, version: number): Reducer => {
   const { key, debug, stateReconciler } = config
   return wrap({
     key,
     debug,
-    version: versionOf(config),
+    version,
     timeout: 0,
     whitelist: [],
     storage: { getItem: done, setItem: done, removeItem: done },

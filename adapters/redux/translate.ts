@@ -2,7 +2,7 @@ import { FLUSH, PAUSE, PERSIST, PURGE, REHYDRATE } from 'redux-persist'
 import { type Fields, get, same, withDefaults } from '../../src/common/data'
 import { revert } from '../../src/opening/revert'
 import { type Connection, connections, probe } from './connect'
-import { type Action, done, filter, PROBE, realReducer } from './host'
+import { type Action, done, filter, PROBE, realReducer, versionOf } from './host'
 import type { Arrival } from './links'
 import { keepNested } from './nested'
 
@@ -83,7 +83,10 @@ const reduceAction = (
 ): Fields => {
   const { config, guard, real, wrap } = connection
   // The real reducer would ignore REHYDRATE for good after a PURGE, so a spare one takes that.
-  const next = (action.type === PURGE ? realReducer(config, wrap) : real)(state, action)
+  const next = (action.type === PURGE ? realReducer(config, wrap, versionOf(config)) : real)(
+    state,
+    action,
+  )
   if (next === state || !config.migrations || !state?._persist) return next
   const claimed = Object.keys(next)
     .map((name) => [name, name in state ? undefined : guard.claim(name)])

@@ -14,6 +14,7 @@ const MESSAGES = {
     'has run on the record, and is not in this build. Update the app, or list the step in `withdrawn`. If you have renamed it, change that back, or withdraw the old name to have the new step run.',
   'no-state': 'gave no state. Return the new state.',
   'new-object': 'returned a new object. Change the draft, or use replace().',
+  instance: 'met an instance of a class, which no path leads into. Use a recipe.',
   'other-immer':
     "gave its draft to another immer. That version cannot read it. Give it a part of the recipe's second argument, `old`.",
   unserializable:

@@ -33,24 +33,24 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
     tell(disk.key, report, listeners, host.options.onReport)
   }
 
-  function* save(saveState: Saver): Task {
+  function* save(saveState: Saver, state = host.current()): Task {
     isUnsaved = standIn = undefined
-    const next = yield* saveState(host.current())
+    const next = yield* saveState(state)
     if (!next) return
     isUnsaved ||= next.error?.code === 'write-failed'
     if (next.error?.message !== report.error?.message) publish(next)
   }
 
-  const flush = () => {
+  const flush = (state?: unknown) => {
     clearTimeout(timer)
     timer = undefined
-    if (saver && isUnsaved && disk.storage) saving = run(save(saver))
+    if (saver && isUnsaved && disk.storage) saving = run(save(saver, state))
     return saving
   }
 
   /** Saves when the host would. */
-  const schedule = () => {
-    if (host.saveDelay === undefined) return flush()
+  const schedule = (state?: unknown) => {
+    if (host.saveDelay === undefined) return flush(state)
     timer ??= setTimeout(flush, host.saveDelay)
   }
 
@@ -69,8 +69,8 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
   const resume = (start: Opened) => {
     saver = createSaver(host, disk, start)
     endLoad?.()
-    adviseOfLoad(host, start.report)
     publish(start.report)
+    adviseOfLoad(host, report)
     if (isUnsaved) schedule()
   }
 
@@ -171,7 +171,7 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
     change(state) {
       adviseOfChange(host, report, isUnsaved)
       isUnsaved ||= !same(state, standIn)
-      return schedule()
+      return schedule(state)
     },
     flush,
     clear: () => run(clear()),

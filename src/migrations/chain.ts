@@ -18,8 +18,8 @@ export interface Edit {
    */
   kind: 'fields' | 'adopted' | 'replace'
   undo?: Edit
-  /** Gives the keys that lead to a value after this change, which is at work `depth` keys down. */
-  follow?(keys: string[], depth: number): string[]
+  /** Gives the keys that lead to a value, if this change, at work on `part`, moves it. */
+  follow?(keys: string[], part: string[]): string[] | undefined
   /** Whether it only fills what is absent, so that running it again does no harm. */
   isAdd?: boolean
 }

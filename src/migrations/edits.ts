@@ -174,11 +174,13 @@ const move = (from: AnyPath, to: AnyPath, options?: Taking): Edit => {
 export const renameField = (from: AnyPath, to: AnyPath): Edit => ({
   ...move(from, to),
   undo: move(to, from, { prune: true }),
-  follow(keys, depth) {
-    const [source, inner] = [keysOf(from), keys.slice(depth)]
-    if (!startsWith(inner, source)) return keys
-    const target = keysOf(to).map((key, i) => (key === '*' ? (inner[i] as string) : key))
-    return [...keys.slice(0, depth), ...target, ...inner.slice(source.length)]
+  follow(keys, part) {
+    const source = [...part, ...keysOf(from)]
+    if (!startsWith(keys, source)) return
+    const target = [...part, ...keysOf(to)].map((key, i) =>
+      key === '*' ? (keys[i] as string) : key,
+    )
+    return [...target, ...keys.slice(source.length)]
   },
 })
 

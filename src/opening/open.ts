@@ -44,7 +44,7 @@ export interface Outcome {
   /** Whether it has to be saved again. */
   readonly isChanged: boolean
   /** Whether something has been taken out of it on purpose, which must stay in no copy. */
-  readonly isScrubbed: boolean
+  readonly isScrubbed?: boolean
 }
 
 /** Takes a record through steps, invalidation and validation, or fails. */
@@ -99,6 +99,6 @@ export function* openRecord(
     stamp,
     settled,
     isChanged: !!(status !== 'current' || isOutdated || settled.ensured || isUnstamped),
-    isScrubbed: !!(stale.length || forbidsBackup),
+    isScrubbed: stale.length > 0 || forbidsBackup,
   }
 }

@@ -31,7 +31,8 @@ const strays = /* @__PURE__ */ new WeakSet<Fields>()
 export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: LiteHandle } => {
   checkLiteOptions(config, 'redux')
   const { key } = config
-  const real = realReducer(config, wrap)
+  const version = config.migrations?.version as number
+  const real = realReducer(config, wrap, version)
   /** The latest PERSIST, which is the only way to reach the store. */
   let link: Action | undefined
   /** Those whose persistors wait for a REHYDRATE. StrictMode makes two stores at once. */
@@ -96,7 +97,7 @@ export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: 
     if (isLoaded) return
     const earlier = handleOf(state)
     const { saving, to } = earlier?.getReport() ?? {}
-    isInherited = saving === 'record' && to === handle.getReport().to
+    isInherited = saving === 'record' && to === version
     // The handle that the app holds must keep working after a `replaceReducer`.
     if (earlier) Object.assign(earlier, handle)
     if (!state?._persist) waiting.push(action)
@@ -124,7 +125,7 @@ export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: 
   const reduce: Reducer = (state, action) => {
     const { type } = action
     // The real reducer would ignore REHYDRATE for good after a PURGE, so a spare one takes that.
-    let next = (type === PURGE ? realReducer(config, wrap) : real)(state, action)
+    let next = (type === PURGE ? realReducer(config, wrap, version) : real)(state, action)
     if (state?._persist || type === PERSIST) latest = next
     else if (link && isStray(state, type)) strays.add(Object(next))
     else if (link) {
