@@ -41,7 +41,7 @@ test('the contract has each rule that a test names, and each of its rules has a 
   expect(rules.sort()).toEqual([...new Set(tested)].sort())
 })
 
-test('the page of messages has each topic, with a meaning and a mend, and no other', () => {
+test('the page of messages has each topic, with a meaning and a fix, and no other', () => {
   const topics = nodesOf('src/common/messages.ts')
     .filter((node) => ts.isPropertyAssignment(node))
     .map(({ name }) => name.text)

@@ -5,10 +5,10 @@ import { run } from '../package/run'
 
 export const at = (...path) => join(import.meta.dirname, ...path)
 
-/** The files that docs/platforms.md shows as JavaScript, by the name in their first line. */
+/** The files that the manual shows as JavaScript, by the name in their first line. */
 export const documentedFiles = () => {
-  const page = readFileSync(at('../../docs/platforms.md'), 'utf8')
-  const blocks = page.matchAll(/^```jsx?\n\/\/ (\S+)\n(.*?)^```/gms)
+  const pages = ['frameworks', 'platforms'].map((page) => readFileSync(at(`../../docs/${page}.md`)))
+  const blocks = pages.join('\n').matchAll(/^```jsx?\n\/\/ (\S+)\n(.*?)^```/gms)
   return Object.fromEntries([...blocks].map(([, name, code]) => [name, code]))
 }
 

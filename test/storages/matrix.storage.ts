@@ -54,11 +54,17 @@ test('docs/storages.md has these results', async ({ skip }) => {
   const titles = Object.keys(stories)
   skip(cells.size < rows.length * titles.length, 'only a part of the matrix has run')
   const line = (fields) => `| ${fields.join(' | ')} |\n`
+  // Storages with the same results share a line.
+  const namesByResults = new Map()
+  for (const { name } of rows) {
+    const results = titles.map((title) => cells.get(`${name} ${title}`)).join(' | ')
+    namesByResults.set(results, [...(namesByResults.get(results) ?? []), name])
+  }
   const table = [
     line(['Storage', ...titles]),
     `${'|---'.repeat(titles.length + 1)}|\n`,
-    ...rows.map(({ name }) =>
-      line([name, ...titles.map((title) => cells.get(`${name} ${title}`))]),
+    ...[...namesByResults].map(([results, names]) =>
+      line([names.join('; ').replaceAll('; One', '; one'), results]),
     ),
   ].join('')
 
