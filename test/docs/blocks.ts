@@ -1,14 +1,6 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-
-export const root = join(import.meta.dirname, '../..')
-export const pages = [
-  'README.md',
-  'CHANGELOG.md',
-  ...readdirSync(join(root, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-]
+import { pages, read } from './pages'
 
 /** Turns each `expression // => value` into an assertion. */
 const withAssertions = (code) =>
@@ -22,7 +14,7 @@ export const writeBlocks = () => {
   const out = join(import.meta.dirname, '.blocks')
   rmSync(out, { recursive: true, force: true })
   return pages.flatMap((page) => {
-    const text = readFileSync(join(root, page), 'utf8')
+    const text = read(page)
     const blocks = [...text.matchAll(/^```(tsx?)\n(.*?)^```/gms)].map((match) => ({
       line: text.slice(0, match.index).split('\n').length,
       name: /^\/\/ (\S+\.tsx?)\n/.exec(match[2])?.[1] ?? `block.${match[1]}`,

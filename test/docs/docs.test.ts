@@ -1,9 +1,10 @@
 // @vitest-environment jsdom
-import { existsSync, readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import ts from 'typescript'
 import { beforeEach, describe, expect, test } from 'vitest'
-import { pages, root, writeBlocks } from './blocks'
+import { writeBlocks } from './blocks'
+import { linksIn, pages, read, root } from './pages'
 
 const blocks = writeBlocks()
 
@@ -24,7 +25,6 @@ describe.each(blocks)('$title', async ({ code, file }) => {
 })
 
 test.each(pages)('the links in %s lead somewhere', (page) => {
-  const read = (file) => readFileSync(join(root, file), 'utf8')
   const anchorsOf = (file) =>
     [...read(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
       title
@@ -32,11 +32,9 @@ test.each(pages)('the links in %s lead somewhere', (page) => {
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
     )
-  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)/g)].filter(
-    ([, path, anchor]) => {
-      const file = path ? join(dirname(page), path) : page
-      return !existsSync(join(root, file)) || (anchor && !anchorsOf(file).includes(anchor))
-    },
+  const broken = linksIn(page).filter(
+    ({ file, anchor }) =>
+      !existsSync(join(root, file)) || (anchor && !anchorsOf(file).includes(anchor)),
   )
-  expect(broken.map(([link]) => link)).toEqual([])
+  expect(broken.map(({ file, anchor = '' }) => `${file}#${anchor}`)).toEqual([])
 })

@@ -1,10 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
-import { root } from './blocks'
-
-const read = (file) => readFileSync(join(root, file), 'utf8')
+import { read, root } from './pages'
 
 const captures = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1])
 
@@ -48,6 +46,41 @@ test('the page of messages has each topic, with a meaning and a fix, and no othe
   const listed = captures(read('docs/messages.md'), /^\| `([\w-]+)` \| \S.* \| \S.* \|$/gm)
   expect(topics).toContain('step-failed')
   expect(listed.sort()).toEqual(topics.sort())
+})
+
+const missingFromApi = (names) =>
+  names.filter((name) => !new RegExp(`\`${name}[\`(<]`).test(read('docs/api.md')))
+
+const sourceOf = (entry) => {
+  if (entry === '.') return 'src/index.ts'
+  return entry === './testing' ? 'src/testing/index.ts' : join('adapters', entry, 'index.ts')
+}
+
+const exportedBy = (node) => {
+  if (ts.isExportSpecifier(node)) return [node.name.text]
+  const isExported = node.name && ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Export
+  return isExported ? [node.name.text] : []
+}
+
+const { './package.json': _, ...entries } = JSON.parse(read('package.json')).exports
+
+test.each(Object.keys(entries))('the API page names the entry %s and its exports', (entry) => {
+  const names = nodesOf(sourceOf(entry)).flatMap(exportedBy)
+  expect(names).not.toEqual([])
+  expect(missingFromApi([join('carryover', entry), ...names])).toEqual([])
+})
+
+test.each([
+  ['SharedOptions', 'src/opening/options.ts'],
+  ['Report', 'src/opening/report.ts'],
+  ['LiteHandle', 'src/opening/report.ts'],
+  ['CarryoverOptions', 'src/storage/api.ts'],
+  ['Handle', 'src/storage/api.ts'],
+])('the API page names each member of %s', (type, file) => {
+  const { members } = nodesOf(file).find(
+    (node) => ts.isInterfaceDeclaration(node) && node.name.text === type,
+  )
+  expect(missingFromApi(members.map(({ name }) => name.text))).toEqual([])
 })
 
 test('the files that the architecture names exist', () => {
