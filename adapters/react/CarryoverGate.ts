@@ -21,6 +21,11 @@ export interface CarryoverGateProps<Of extends LiteHandle = Handle> {
   children?: ReactNode
 }
 
+/** For any handle, with a `failed` that is no function. */
+interface PlainProps extends Omit<CarryoverGateProps<LiteHandle>, 'failed'> {
+  failed?: ReactNode
+}
+
 const hasFailed = ({ status }: Report): boolean => status === 'failed' || status === 'newer'
 
 /** Holds its children back until the stores have loaded. */
@@ -28,9 +33,7 @@ export function CarryoverGate<Of extends LiteHandle = Handle>(
   props: CarryoverGateProps<Of>,
 ): ReactElement
 // `createElement` and `ComponentProps` look only at the last signature.
-export function CarryoverGate(
-  props: CarryoverGateProps | (CarryoverGateProps<LiteHandle> & { failed?: ReactNode }),
-): ReactElement
+export function CarryoverGate(props: CarryoverGateProps | PlainProps): ReactElement
 export function CarryoverGate<Of extends LiteHandle>({
   of,
   loading,

@@ -73,13 +73,15 @@ async function breakAndFix(folder: string): Promise<void> {
   const broken = await startPacking(disk, brokenPackingMigrations, tent)
   printHeading('A step throws, so the app starts on its defaults')
   printReport(broken.report, disk.writesTo('persist:packing'))
-  printHeading('The user adds a tent, which is saved to an interim record beside the record')
+  printHeading('The user adds a tent, which is saved beside the record')
   printState(broken.state)
 
   const fixed = await startPacking(disk, fixedPackingMigrations)
   if (fixed.report.error) process.exitCode = 1
-  printHeading('The fix loads the record, and merges the two')
+  printHeading('The fix loads the record again')
   printState(fixed.state)
+  printHeading('The tent goes to a backup. The full entry would have merged it in')
+  printState(fixed.report.recovery)
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'carryover-'))

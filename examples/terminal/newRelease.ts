@@ -1,8 +1,8 @@
 // The app today. Each function is one start of it.
 import { configureStore, createSlice, type PayloadAction } from '@reduxjs/toolkit'
 import type { Report } from 'carryover'
-import { persistReducer } from 'carryover/redux'
-import { createJSONStorage, persist } from 'carryover/zustand'
+import { persistReducer } from 'carryover/redux/lite'
+import { createJSONStorage, persist } from 'carryover/zustand/lite'
 import { persistStore } from 'redux-persist'
 import { createStore } from 'zustand/vanilla'
 import type { Disk } from './disk'
@@ -12,6 +12,9 @@ export interface Start {
   report: Report
   state: object
 }
+
+/** The caller prints the report, so it is not logged as well. */
+const onReport = () => {}
 
 export async function startSettings(disk: Disk): Promise<Start> {
   const defaults: Settings = {
@@ -23,6 +26,7 @@ export async function startSettings(disk: Disk): Promise<Start> {
       name: 'settings',
       storage: createJSONStorage(() => disk.sync),
       migrations: settingsMigrations,
+      onReport,
     }),
   )
   const report = await store.carryover.whenLoaded()
@@ -48,8 +52,7 @@ export async function startPacking(
   item?: Item,
 ): Promise<Start> {
   const reducer = persistReducer(
-    // The caller prints the report, so it is not logged as well.
-    { key: 'packing', storage: disk.async, migrations, onReport() {} },
+    { key: 'packing', storage: disk.async, migrations, onReport },
     packing.reducer,
   )
   const store = configureStore({

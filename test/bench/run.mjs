@@ -1,7 +1,7 @@
 // Measures the built package beside its peers, and prints Markdown tables. It exits 1 for a wrong
 // result, and never for a slow one.
 // Usage: node test/bench/run.mjs [--targets] [--scaling] [--styles] [--saves] [--growth] [--limits]
-//   [--upgrades] [--hermes] [--merge] [--browser]
+//   [--lite] [--upgrades] [--hermes] [--merge] [--browser]
 import { availableParallelism, cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 import { findChromium } from '../browser/chromium.mjs'
@@ -11,7 +11,15 @@ import { printMerge } from './merge.mjs'
 import { compareStarts, compareTimes } from './speed/compare.mjs'
 import { runJob } from './speed/jobs.mjs'
 import { CAPS, limits, tryLimit } from './speed/limits.mjs'
-import { copyingSaves, HOSTS, memoryTargets, STYLES, timeTargets, upgrades } from './speed/rows.mjs'
+import {
+  copyingSaves,
+  HOSTS,
+  liteRows,
+  memoryTargets,
+  STYLES,
+  timeTargets,
+  upgrades,
+} from './speed/rows.mjs'
 import { printHead, printRow } from './table.mjs'
 
 const USUAL = { bytes: 1e6, steps: 24 }
@@ -40,6 +48,13 @@ const sections = {
     for (const row of memoryTargets) {
       const peaks = compareStarts(row, USUAL, 5).map(({ bytes }) => bytes)
       print(row, peaks, size)
+    }
+  },
+  lite() {
+    printHead(`The lite entries: ${nameOf(USUAL)}`, ['Work', 'Lite', 'Plain host', 'Ratio'])
+    for (const row of liteRows) {
+      const [ours, theirs] = compareTimes(row, USUAL, 6)
+      printRow([row.title, ms(ours), ms(theirs), ratio(ours, theirs)])
     }
   },
   upgrades() {

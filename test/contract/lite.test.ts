@@ -357,7 +357,8 @@ liteContract((world) => {
     })
   })
 
-  describe('options', () => {
+  // A production build does not look for mistakes.
+  describe.skipIf(process.env.SHORT_MESSAGES)('options', () => {
     test.each([
       ['sync', acrossTabs()],
       ['importFrom', [storedAt('old')]],

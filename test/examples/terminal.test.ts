@@ -75,12 +75,13 @@ describe.each([
   })
 })
 
-test('K2 K4 the terminal example keeps the record through a broken release, and then merges', () => {
-  const [report, interim, merged] = printedUnder('A broken release')
+test('K2 L2 the terminal example keeps the record through a broken release', () => {
+  const [report, interim, fixed, recovery] = printedUnder('A broken release')
   const itemsIn = (text) => [...text.matchAll(/text: '(.*?)'/g)].map(([, item]) => item)
   expect(report).toMatch(/status: failed.* writes to the record: 0 error: .*tidy-items/)
   expect(itemsIn(interim)).toEqual(['Tent'])
-  expect(itemsIn(merged)).toEqual(['Passport', 'Sun hat', 'Tent'])
+  expect(itemsIn(fixed)).toEqual(['Passport', 'Sun hat'])
+  expect(recovery).toMatch(/kept: 'record', reason: 'no-base', backupId: '\d+/)
 })
 
 test('the terminal example removes its folder, and warns of nothing', () => {

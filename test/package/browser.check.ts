@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest'
 import { exports } from '../../package.json'
 import { bundle, HOSTS } from '../bench/bundle.mjs'
 import { createApp } from './app'
-import { SAVED, writeJob } from './job'
+import { JOBS, SAVED, writeJob } from './job'
 import { NEWEST } from './versions'
 
 const NODE_GLOBALS = ['process', 'Buffer', 'global', 'setImmediate', '__dirname', '__filename']
@@ -49,8 +49,8 @@ test('the same search finds the Node APIs of the command', () => {
   )
 })
 
-test.each(['zustand', 'redux', 'react'])(
-  'carryover/%s does its job with no global but the console and timers',
+test.each(JOBS)(
+  '%s does its job with no global but the console and timers',
   async (name) => {
     const options = { format: 'iife', external: [] }
     const { outputFiles } = bundle(`import './import/${name}.js'`, app.folder, options)

@@ -9,6 +9,8 @@ import { repo } from './run'
 
 const COMPILERS = ['5.4', '5.9', '7']
 const PACKAGES = [
+  'react',
+  '@types/react',
   'zustand',
   'redux',
   'redux-persist',

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import { beforeAll, describe, expect, inject, test } from 'vitest'
 import { exports } from '../../package.json'
 import { bundle, HOSTS } from '../bench/bundle.mjs'
@@ -9,7 +9,9 @@ import { createApp } from './app'
 const NEEDS = {
   carryover: ['immer'],
   'carryover/zustand': ['zustand'],
+  'carryover/zustand/lite': ['zustand'],
   'carryover/redux': ['redux-persist'],
+  'carryover/redux/lite': ['redux-persist'],
   'carryover/react': ['react'],
 }
 
@@ -44,8 +46,8 @@ describe.each(Object.entries(FORMS))('under %s', (_, contentsOf) => {
     const { packages, sources } = loadedBy(contentsOf(entry))
     const isForeign = (file) =>
       /^src\/(testing|analysis|cli)\//.test(file) ||
-      (file.startsWith('adapters/') &&
-        !file.startsWith(`${entry.replace('carryover', 'adapters')}/`))
+      (entry.endsWith('/lite') ? /^src\/(storage|merge|leftovers)\// : /\/lite\//).test(file) ||
+      (file.startsWith('adapters/') && !file.startsWith(`adapters/${entry.split('/')[1]}/`))
     expect(packages).toEqual(needs)
     expect(sources.filter(isForeign)).toEqual([])
   })
@@ -57,7 +59,7 @@ describe.each(Object.entries(FORMS))('under %s', (_, contentsOf) => {
   })
 })
 
-const subpaths = Object.keys(exports).filter((path) => /^\.\/\w+$/.test(path))
+const subpaths = Object.keys(exports).filter((path) => /^\.\/[\w/]+$/.test(path))
 
 test.each(subpaths)('%s leads to the same files without `exports`', (path) => {
   const { main, module, types } = JSON.parse(read(installed(path, 'package.json')))
@@ -83,3 +85,13 @@ test.each(['.js', '.cjs'])("NODE_ENV is left for the app's bundler, in %s files"
   expect(regions.map(([, file]) => file)).toContain('src/common/errors.ts')
   expect(changed.map(([, file]) => file)).toEqual([])
 })
+
+test.each(['zustand/lite.js', 'redux.cjs'])(
+  'dist/%s has a source map, with its sources',
+  (file) => {
+    expect(read(installed('dist', file))).toContain(`sourceMappingURL=${basename(file)}.map`)
+    const { sources, sourcesContent } = JSON.parse(read(installed('dist', `${file}.map`)))
+    expect(sources).toContainEqual(expect.stringMatching(/adapters\/.*\.ts$/))
+    expect(sourcesContent).toHaveLength(sources.length)
+  },
+)

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, inject, test } from 'vitest'
 import { version } from '../../package.json'
 import { createApp, fixture } from './app'
-import { LOADERS, runJob, SAVED } from './job'
+import { JOBS, LOADERS, runJob, SAVED } from './job'
 import { NEWEST } from './versions'
 
 const CONFIG = `
@@ -15,7 +15,7 @@ describe.each(['tarball', 'gitUrl'] as const)('installed from the %s', (source) 
   })
 
   describe.each(Object.keys(LOADERS))('under %s', (loader) => {
-    test.each(['zustand', 'redux', 'react'])('carryover/%s does its job', async (name) => {
+    test.each(JOBS)('%s does its job', async (name) => {
       expect(await runJob(app, loader, name)).toEqual(SAVED)
     })
   })

@@ -14,12 +14,22 @@ export const SAVED = {
 /** The values of a package.json's `type`, by how each loads its dependencies. */
 export const LOADERS = { import: 'module', require: 'commonjs' }
 
+/** The jobs, each of which is named after the entry that it is for. */
+export const JOBS = ['zustand', 'zustand-lite', 'redux', 'redux-lite', 'react']
+
+/** A lite job is the full one with its import changed. */
+const sourceOf = (name) => {
+  const [host, size] = name.split('-')
+  const source = fixture(`${host}.ts`)
+  return size ? source.replace(`'carryover/${host}'`, `'carryover/${host}/${size}'`) : source
+}
+
 /** Puts the fixtures in a folder named after `loader`, as TypeScript and as JavaScript. */
 export const writeJob = (app, loader) => {
   mkdirSync(join(app.folder, loader), { recursive: true })
   app.write(`${loader}/package.json`, { type: LOADERS[loader] })
-  for (const name of ['migrations', 'zustand', 'redux', 'react']) {
-    const source = fixture(`${name}.ts`)
+  for (const name of ['migrations', ...JOBS]) {
+    const source = sourceOf(name)
     const format = loader === 'import' ? 'esm' : 'cjs'
     app.write(`${loader}/${name}.ts`, source)
     app.write(`${loader}/${name}.js`, transformSync(source, { loader: 'ts', format }).code)

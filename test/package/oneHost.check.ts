@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { createApp } from './app'
-import { LOADERS, runJob, SAVED, writeJob } from './job'
+import { JOBS, LOADERS, runJob, SAVED, writeJob } from './job'
 import { LOWEST, NEWEST, nameOf } from './versions'
 
 /** 5.4 brought `NoInfer`, and 5.4.2 is its first release. */
@@ -42,6 +42,7 @@ const errorsOf = async (app, compiler) => {
 
 for (const { name, peers } of apps) {
   describe(`an app with only ${nameOf(peers)}`, () => {
+    const jobs = JOBS.filter((job) => job.startsWith(name))
     let app: typeof tools
     beforeAll(async () => {
       app = await createApp(peers)
@@ -57,7 +58,7 @@ for (const { name, peers } of apps) {
     })
 
     test.each(Object.keys(LOADERS))('runs under %s', async (loader) => {
-      expect(await runJob(app, loader, name)).toEqual(SAVED)
+      for (const job of jobs) expect(await runJob(app, loader, job), job).toEqual(SAVED)
     })
 
     describe.each(Object.keys(COMPILERS))('%s', (compiler) => {
@@ -67,7 +68,7 @@ for (const { name, peers } of apps) {
           const { module, loaders } = RESOLUTIONS[moduleResolution]
           for (const loader of loaders) writeJob(app, loader)
           app.write('tsconfig.json', {
-            files: loaders.map((loader) => `${loader}/${name}.ts`),
+            files: loaders.flatMap((loader) => jobs.map((job) => `${loader}/${job}.ts`)),
             compilerOptions: {
               module,
               moduleResolution,

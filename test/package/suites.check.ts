@@ -60,7 +60,9 @@ test('the other suites pass on the newest peers', async () => {
 test('the contract suite passes on a minified build', async () => {
   const app = await createSuiteApp(NEWEST, { env: { SHORT_MESSAGES: '1' } })
   const dist = join(app.folder, 'node_modules/carryover/dist')
-  for (const name of readdirSync(dist).filter((file) => file.endsWith('.js'))) {
+  for (const name of readdirSync(dist, { recursive: true, encoding: 'utf8' }).filter((file) =>
+    file.endsWith('.js'),
+  )) {
     const source = readFileSync(join(dist, name), 'utf8')
     const define = { 'process.env.NODE_ENV': '"production"' }
     writeFileSync(

@@ -44,3 +44,15 @@ describe.each(['zustand', 'redux'])('an app on %s', (host) => {
     },
   )
 })
+
+test.each(['zustand', 'redux'])(
+  'a lite app on %s has nothing of the guard or the merge',
+  (host) => {
+    const guardsIn = (entry) =>
+      sourcesOf(`export * from '${entry}'; export { defineMigrations } from 'carryover'`).filter(
+        (file) => /^src\/(storage|merge|leftovers)\//.test(file),
+      )
+    expect(guardsIn(`carryover/${host}/lite`)).toEqual([])
+    expect(guardsIn(`carryover/${host}`)).toContain('src/merge/merge.ts')
+  },
+)

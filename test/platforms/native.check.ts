@@ -1,6 +1,6 @@
 // The React Native app and its test that docs/platforms.md shows.
 import { statSync, writeFileSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { join } from 'node:path'
 import { beforeAll, describe, expect, inject, test } from 'vitest'
 import { run } from '../package/run'
 import { at, copyApp, documentedFiles } from './apps'
@@ -22,9 +22,16 @@ describe.each(EXPORTS)('Metro, with package exports %s', (exports) => {
   test('bundles each entry that the app imports once, and nothing of the testing helpers', () => {
     const names = bundle.sources
       .filter((file) => file.includes('node_modules/carryover/'))
-      .map((file) => basename(file).replace(/\.c?js$/, ''))
+      .map((file) => file.replace(/^.*\/dist\/|\.c?js$/g, ''))
     const entries = names.filter((name) => !name.includes('-'))
-    expect(entries.sort()).toEqual(['index', 'react', 'redux', 'zustand'])
+    expect(entries.sort()).toEqual([
+      'index',
+      'react',
+      'redux',
+      'redux/lite',
+      'zustand',
+      'zustand/lite',
+    ])
     expect(bundle.sources.filter((file) => file.includes('/fast-check/'))).toEqual([])
   })
 
@@ -52,6 +59,6 @@ describe("React Native's Jest preset", () => {
   })
 
   test("runs the app's test, and stores with chains, with the documented config", async () => {
-    expect(await jest('App.test', 'chains.test')).toBe('3 of 3 passed')
+    expect(await jest('App.test', 'chains.test')).toBe('6 of 6 passed')
   })
 })

@@ -12,10 +12,23 @@ export default function Page() {
   return <p>{useBooks.getState().books.length}</p>
 }`
 
+/** The example's page and store, with the store on the lite entry. */
+const LITE = Object.fromEntries(
+  ['page.tsx', 'store.ts', 'migrations.ts', 'Books.tsx', 'Status.tsx'].map((file) => [
+    `app/lite/${file}`,
+    readFileSync(at('../../examples/nextjs/app', file), 'utf8').replace(
+      "'carryover/zustand'",
+      "'carryover/zustand/lite'",
+    ),
+  ]),
+)
+
+const PAGES = ['/', '/lite']
+
 let server
 let browser
 beforeAll(async () => {
-  const app = copyApp('examples/nextjs', 'nextjs', { 'app/ungated/page.tsx': UNGATED })
+  const app = copyApp('examples/nextjs', 'nextjs', { 'app/ungated/page.tsx': UNGATED, ...LITE })
   await app.run('next', 'build')
   const next = at('node_modules/.bin/next')
   server = await startServer((port) => [next, 'start', '-H', '127.0.0.1', '-p', port], {
@@ -30,7 +43,7 @@ afterAll(async () => {
   await server?.stop()
 })
 
-const openWithOldRecord = async () => {
+const openWithOldRecord = async (path = '/') => {
   const page = await browser.newPage()
   onTestFinished(() => page.close())
   const errors = []
@@ -38,36 +51,39 @@ const openWithOldRecord = async () => {
   page.on('console', (line) => /error|warning/.test(line.type()) && errors.push(line.text()))
   const status = () => page.getByRole('status').textContent()
 
-  await page.goto(server.origin)
+  await page.goto(server.origin + path)
   await expect.poll(status).toBe('fresh')
   await page.getByRole('button', { name: 'first release' }).click()
   await expect.poll(status).toBe('upgraded: call-it-title, mark-as-read')
   return { page, errors, status }
 }
 
-test('the server renders the page round the gate, and its loading state', async () => {
-  const html = await (await fetch(server.origin)).text()
+test.each(PAGES)('the server renders %s round the gate, and its loading state', async (path) => {
+  const html = await (await fetch(server.origin + path)).text()
   expect(html).toContain('<h1>Reading list</h1><p>Loading your books</p>')
 })
 
-test('an old record is upgraded, changed and loaded again, with no hydration error', async () => {
-  const { page, errors, status } = await openWithOldRecord()
-  const titles = () => page.getByRole('listitem').allInnerTexts()
-  await page.getByLabel('Moby-Dick').check()
-  await page.getByLabel('Title').fill('Emma')
-  await page.getByRole('button', { name: 'Add' }).click()
-  await expect.poll(titles).toHaveLength(3)
+test.each(PAGES)(
+  'on %s, an old record is upgraded, changed and loaded again, with no hydration error',
+  async (path) => {
+    const { page, errors, status } = await openWithOldRecord(path)
+    const titles = () => page.getByRole('listitem').allInnerTexts()
+    await page.getByLabel('Moby-Dick').check()
+    await page.getByLabel('Title').fill('Emma')
+    await page.getByRole('button', { name: 'Add' }).click()
+    await expect.poll(titles).toHaveLength(3)
 
-  await page.reload()
-  await expect.poll(status).toBe('current')
-  expect((await titles()).map((title) => title.trim())).toEqual([
-    'Middlemarch',
-    'Moby-Dick',
-    'Emma',
-  ])
-  expect(await page.getByLabel('Moby-Dick').isChecked()).toBe(true)
-  expect(errors).toEqual([])
-})
+    await page.reload()
+    await expect.poll(status).toBe('current')
+    expect((await titles()).map((title) => title.trim())).toEqual([
+      'Middlemarch',
+      'Moby-Dick',
+      'Emma',
+    ])
+    expect(await page.getByLabel('Moby-Dick').isChecked()).toBe(true)
+    expect(errors).toEqual([])
+  },
+)
 
 test('the same watch sees the hydration error of a page with no gate', async () => {
   const { page, errors } = await openWithOldRecord()

@@ -1,6 +1,8 @@
 // The same app on each host. With `migrations` it imports carryover, and otherwise the plain host.
 import * as guardedRedux from 'carryover/redux'
+import * as liteRedux from 'carryover/redux/lite'
 import * as guardedZustand from 'carryover/zustand'
+import * as liteZustand from 'carryover/zustand/lite'
 import { legacy_createStore } from 'redux'
 import * as plainRedux from 'redux-persist'
 import * as plainZustand from 'zustand/middleware'
@@ -20,8 +22,12 @@ const zustand = {
     const { state, version } = JSON.parse(text)
     return { state, version }
   },
-  async start(storage, { manifest, ...options }) {
-    const { persist, createJSONStorage } = manifest ? plainZustand : guardedZustand
+  async start(storage, { manifest, isLite, ...options }) {
+    const { persist, createJSONStorage } = manifest
+      ? plainZustand
+      : isLite
+        ? liteZustand
+        : guardedZustand
     let store
     await new Promise((resolve) => {
       store = createStore(
@@ -56,8 +62,8 @@ const redux = {
     const { _persist, ...state } = mapValues(JSON.parse(text), JSON.parse)
     return { state, version: _persist.version }
   },
-  async start(storage, { manifest, ...options }) {
-    const { persistReducer } = manifest ? plainRedux : guardedRedux
+  async start(storage, { manifest, isLite, ...options }) {
+    const { persistReducer } = manifest ? plainRedux : isLite ? liteRedux : guardedRedux
     const migrate = manifest && plainRedux.createMigrate(manifest)
     // A timer that is left running would keep each store, and its state, in memory.
     const config = { key: 'app', storage, migrate, timeout: 0, ...options }

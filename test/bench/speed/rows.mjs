@@ -39,6 +39,13 @@ export const timeTargets = [
   },
 ]
 
+/** The lite entries, beside the plain host. */
+export const liteRows = [
+  ['Loading a current record', 'load'],
+  ['Saving one change', 'save'],
+  ['An upgrade with `*` changes', 'upgrade'],
+].flatMap(([title, work]) => onEachHost({ ...plainHost, ours: 'lite', title, work }))
+
 const adopting = (title, ours, theirs, steps) => ({
   title: `\`adopt\`, steps that ${title}, Redux`,
   beside: '`createMigrate`',

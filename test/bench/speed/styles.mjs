@@ -51,6 +51,7 @@ const adopted = (style) => (steps) => {
 
 export const styles = {
   changes: (steps) => ({ migrations: changes(steps) }),
+  lite: (steps) => ({ migrations: changes(steps), isLite: true }),
   recipes: (steps) => ({ migrations: chainOf(steps.map((step) => step.recipe)) }),
   schema: (steps) => ({
     migrations: changes(steps).validate(

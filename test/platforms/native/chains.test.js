@@ -1,14 +1,14 @@
 import AsyncStorage from '@react-native-async-storage/async-storage'
 import { defineMigrations, rename, upgradeSync } from 'carryover'
 import { createMemoryStorage } from 'carryover/testing'
-import { start } from './reduxStore'
+import { apps } from './everyEntry'
 
 jest.mock('@react-native-async-storage/async-storage', () =>
   require('@react-native-async-storage/async-storage/jest'),
 )
 
-test('a Redux store runs a recipe', async () => {
-  await AsyncStorage.setItem('persist:counter', JSON.stringify({ count: '4' }))
+test.each(Object.entries(apps))('a store on %s runs a recipe', async (_, { stored, start }) => {
+  await AsyncStorage.setItem(...stored)
   const { store, handle } = start()
   expect((await handle.whenLoaded()).status).toBe('upgraded')
   expect(store.getState().count).toBe(5)

@@ -1,6 +1,6 @@
 // The app's other files are the ones that docs/platforms.md shows.
 import { AppRegistry } from 'react-native'
 import App from './App'
-import './reduxStore'
+import './everyEntry'
 
 AppRegistry.registerComponent('app', () => App)
