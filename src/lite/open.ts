@@ -3,10 +3,12 @@ import type { Raw } from '../common/place'
 import type { Stamp } from '../common/record'
 import type { Copy } from '../common/sideKeys'
 import type { Task } from '../common/task'
+import { defineMigrations } from '../migrations/defineMigrations'
 import type { Engine } from '../migrations/engine'
 import { storedVersion } from '../migrations/survey'
 import type { Host } from '../opening/host'
 import { type Found, openRecord } from '../opening/open'
+import type { SharedOptions } from '../opening/options'
 import { blankReport, failedReport, type Report } from '../opening/report'
 import { stampOf } from '../opening/stamp'
 import type { Disk } from './disk'
@@ -27,12 +29,13 @@ export interface Opened {
   readonly hasLost?: unknown
 }
 
-/** A lite store always has a chain. */
-const engineOf = ({ options }: Host) => options.migrations?.['~engine'] as Required<Engine>
+/** A store that has no steps yet is at version 0. */
+export const engineOf = ({ migrations = defineMigrations() }: SharedOptions): Required<Engine> =>
+  migrations['~engine']
 
 /** A store that has no record yet. */
 export const fresh = (host: Host, { key, storage }: Disk): Opened => {
-  const { version, compare } = engineOf(host)
+  const { version, compare } = engineOf(host.options)
   return {
     report: { ...blankReport('fresh', version), key, saving: storage ? 'record' : 'off' },
     stamp: stampOf(host.options, compare({ version }).history),
@@ -42,7 +45,7 @@ export const fresh = (host: Host, { key, storage }: Disk): Opened => {
 /** Takes what a read found through steps, invalidation and validation. It never throws. */
 export function* open(host: Host, disk: Disk, found: Found): Task<Opened> {
   const { raw, error } = found
-  const engine = engineOf(host)
+  const engine = engineOf(host.options)
   const blank = { ...fresh(host, disk), raw }
   let { report } = blank
   try {

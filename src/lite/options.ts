@@ -20,7 +20,10 @@ export type LiteOptions<State = unknown> = Omit<SharedOptions<State>, 'migration
 
 type HostName = 'zustand' | 'redux'
 
-const check = (options: SharedOptions, host: HostName): void => {
+const check = (
+  options: SharedOptions & { migrate?: unknown; version?: number },
+  host: HostName,
+): void => {
   const entry = `'carryover/${host}'`
   // redux-persist has a `timeout` of its own.
   const names = [...FULL_ONLY, 'backups', ...(host === 'zustand' ? ['timeout'] : [])]
@@ -31,9 +34,9 @@ const check = (options: SharedOptions, host: HostName): void => {
       )
     }
   }
-  if (!options.migrations) {
+  if (!options.migrations && (options.migrate ?? options.version) !== undefined) {
     mistake(
-      `The lite entry needs \`migrations\`. Pass defineMigrations(), with \`from: adopt(migrate, version)\` for steps that you have already, or import from ${entry}.`,
+      `The lite entry needs \`migrations\` in place of \`version\` and \`migrate\`. Pass defineMigrations({ from: adopt(steps, version) }), or import from ${entry}.`,
     )
   }
   checkOptions(options)

@@ -1,4 +1,6 @@
 import { acrossTabs, convert, defineMigrations, storedAt } from 'carryover'
+import * as redux from 'carryover/redux/lite'
+import * as zustand from 'carryover/zustand/lite'
 import { describe, expect, test, vi } from 'vitest'
 import { z } from 'zod'
 import { broken, DAY, liteContract, skip, v1, v2 } from './contract'
@@ -25,6 +27,9 @@ const workBeside = async (w, days = 1, size?) => {
     skip(DAY)
   }
 }
+
+/** The lite entries, with nothing adopted for them. */
+const asItIs = { zustand, redux, isLite: true }
 
 const quota = () => new DOMException('full', 'QuotaExceededError')
 
@@ -357,8 +362,25 @@ liteContract((world) => {
     })
   })
 
+  test('L5 a store with no steps yet works, in JavaScript, with no chain', async () => {
+    const w = world()
+    const start = () => w.start({ defaults: v2.defaults }, undefined, asItIs)
+    w.seed(ann)
+    await (await start()).edit({ size: 2 })
+    expect((await start()).state()).toEqual({ user: 'ann', size: 2 })
+  })
+
   // A production build does not look for mistakes.
   describe.skipIf(process.env.SHORT_MESSAGES)('options', () => {
+    test.each([{ version: 0 }, { migrate: () => {} }])(
+      'L5 %o throws, and names adopt()',
+      (options) => {
+        expect(() => world().create({ defaults: {}, ...options }, undefined, asItIs)).toThrow(
+          /adopt.*'carryover\//,
+        )
+      },
+    )
+
     test.each([
       ['sync', acrossTabs()],
       ['importFrom', [storedAt('old')]],

@@ -9,9 +9,9 @@ import { createApp } from './app'
 const NEEDS = {
   carryover: ['immer'],
   'carryover/zustand': ['zustand'],
-  'carryover/zustand/lite': ['zustand'],
+  'carryover/zustand/lite': ['immer', 'zustand'],
   'carryover/redux': ['redux-persist'],
-  'carryover/redux/lite': ['redux-persist'],
+  'carryover/redux/lite': ['immer', 'redux-persist'],
   'carryover/react': ['react'],
 }
 
@@ -48,7 +48,7 @@ describe.each(Object.entries(FORMS))('under %s', (_, contentsOf) => {
       /^src\/(testing|analysis|cli)\//.test(file) ||
       (entry.endsWith('/lite') ? /^src\/(storage|merge|leftovers)\// : /\/lite\//).test(file) ||
       (file.startsWith('adapters/') && !file.startsWith(`adapters/${entry.split('/')[1]}/`))
-    expect(packages).toEqual(needs)
+    expect(packages.sort()).toEqual(needs)
     expect(sources.filter(isForeign)).toEqual([])
   })
 

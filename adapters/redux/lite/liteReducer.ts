@@ -1,6 +1,7 @@
 import { FLUSH, PAUSE, PERSIST, PURGE, REHYDRATE } from 'redux-persist'
 import { type Fields, filterFields } from '../../../src/common/data'
 import { liteStore } from '../../../src/lite/liteStore'
+import { engineOf } from '../../../src/lite/open'
 import { checkLiteOptions } from '../../../src/lite/options'
 import type { Host } from '../../../src/opening/host'
 import { logThrown } from '../../../src/opening/log'
@@ -31,7 +32,7 @@ const strays = /* @__PURE__ */ new WeakSet<Fields>()
 export const liteReducer = (config: Config, wrap: Wrap): Reducer & { carryover: LiteHandle } => {
   checkLiteOptions(config, 'redux')
   const { key } = config
-  const version = config.migrations?.version as number
+  const { version } = engineOf(config)
   const real = realReducer(config, wrap, version)
   /** The latest PERSIST, which is the only way to reach the store. */
   let link: Action | undefined
