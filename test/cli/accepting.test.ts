@@ -92,11 +92,19 @@ describe('a folder that 0.2.0 wrote', () => {
   })
 
   test('gains the facts with the next snapshot, and keeps its files', async () => {
-    const sample = frozen()
-    const { app } = sample
+    const { app } = frozen()
     const before = app.files()
     expect((await app.run('snapshot', { env: { CI: '' } })).code).toBe(0)
     expect(app.files()).toMatchObject(before)
+    const added = Object.keys(app.files()).filter((name) => !(name in before))
+    expect(added.map((name) => 'facts' in JSON.parse(app.read(name)))).toEqual(Array(4).fill(true))
+  })
+
+  test('gives findings for the new kinds, once it has snapshots with facts', async () => {
+    const sample = frozen()
+    const { app } = sample
+    cpSync(join(import.meta.dirname, 'frozen/with-facts'), app.folder, { recursive: true })
+    expect(await idsOf(app)).toEqual([])
     harm(sample)
     expect(await idsOf(app)).toEqual([
       'editor:field-overwritten:notes',

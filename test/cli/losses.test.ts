@@ -15,6 +15,7 @@ const withNotesAs = (name: string) => NOTES.replace('notes:', `${name}: { text: 
 
 const OVERWRITES: Record<string, Row> = {
   emptied: stepping('(d: any) => { d.notes = [] }', ['field-overwritten:notes']),
+  'emptied-in-place': stepping('(d: any) => { d.tags.length = 0 }', ['field-overwritten:tags']),
   replaced: stepping(`replace((old: any) => ({ ...old, theme: 'light' }))`, [
     'field-overwritten:theme',
   ]),
@@ -173,6 +174,8 @@ const migrating = (version: number, body: string) =>
   zustand(SIZE, `version: ${version}, migrate: (s: any, from) => ({ size: ${body} })`)
 const FILLS = '1: (s: any) => ({ ...defaults, ...s })'
 
+const FALLS_BACK = '1: (s: any) => ({ ...s, size: s.size || defaults.size })'
+
 const OLD_STEPS: Record<string, Row> = {
   'entry-edited': edited(`{ ...s, theme: 'dark' }`, `{ ...s, theme: 'light' }`, [
     'step-changed:migrate/1',
@@ -196,6 +199,11 @@ const OLD_STEPS: Record<string, Row> = {
     before: manifest(FILLS),
     after: manifest(FILLS, 1, `{ size: 2, theme: 'dark', gap: 4 }`),
     record: REAL,
+  },
+  'fallback-changed': {
+    before: manifest(FALLS_BACK),
+    after: manifest(FALLS_BACK, 1, `{ size: 2, theme: 'light' }`),
+    record: { ...REAL, size: '0' },
   },
   'defaults-changed-and-reworded': {
     before: manifest(FILLS),

@@ -118,5 +118,6 @@ export const narrowingHarms = async (
     })
     for (const harm of found) if (!harms.has(`${harm.path}`)) harms.set(`${harm.path}`, harm)
   }
-  return [...harms.values()]
+  const doubt = snapshot.facts ? '' : ' The snapshot does not say whether that is new.'
+  return [...harms.values()].map((harm) => ({ ...harm, message: harm.message + doubt }))
 }

@@ -52,6 +52,8 @@ const missing = ({ step, version }: MigrateResults): OldStep => ({
   run: async (state) => state,
 })
 
+const FALSY: unknown[] = ['', 0, false]
+
 /** How a step departs from its results, in words, if it does. */
 const departureOf = async (current: CurrentStore, step: OldStep, results: MigrateResults) => {
   const { from = -1, constant = [] } = results
@@ -67,7 +69,10 @@ const departureOf = async (current: CurrentStore, step: OldStep, results: Migrat
       const keys = found.path.map(String)
       const wasConstant = !('before' in found) || constant.some((start) => startsWith(keys, start))
       // A default that happens to be the stored value left no trace in the results.
-      const mayBeDefault = !!output && (wasConstant || !isEdited) && isConstant(keys, found.after)
+      const isFilled = (wasConstant || !isEdited) && isConstant(keys, found.after)
+      // `old.size || defaults.size` also fills in for a stored 0.
+      const isFallback = !isEdited && FALSY.includes(valueAt(input, keys))
+      const mayBeDefault = !!output && (isFilled || isFallback)
       defaults ??= mayBeDefault ? loadDefaults(current) : undefined
       if (!mayBeDefault || !isDefault(step, isEdited, await defaults, found)) {
         return changeText(found, input, thrown)

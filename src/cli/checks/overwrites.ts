@@ -58,6 +58,15 @@ const looksInto = async (steps: PendingStep[], state: unknown, path: string[]) =
   return hasLooked || output === undefined
 }
 
+/** A draft reads all of a list before it changes it, so this shows only in the step's text. */
+const emptiesInPlace = ({ changes }: PendingStep, path: string[]): boolean =>
+  ['.length=0', '.splice(0)'].some((end) =>
+    changes
+      .join()
+      .replace(/\s/g, '')
+      .includes(`.${path.at(-1)}${end}`),
+  )
+
 const MAX_TRIES = 60
 
 /** Other values for a place. */
@@ -123,7 +132,7 @@ const isOverwritten = async (context: CheckContext, old: Shape, all: Meeting[], 
   const tries = triesFor(seen, current.found?.stepCode?.literals ?? [])
   for (const { stored, steps, step, before } of holding.slice(0, MAX_MEETINGS)) {
     if (await dependsOn([step], before, path, tries)) return false
-    if (await looksInto([step], before, path)) return false
+    if (!emptiesInPlace(step, path) && (await looksInto([step], before, path))) return false
     // An earlier step of the release may have copied it.
     if (steps[0] !== step && (await dependsOn(steps, stored, path, tries))) return false
   }
