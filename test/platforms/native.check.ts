@@ -1,4 +1,4 @@
-// The React Native app and its test that docs/platforms.md shows.
+// The React Native app and its test that the manual shows.
 import { statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, describe, expect, inject, test } from 'vitest'

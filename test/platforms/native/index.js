@@ -1,4 +1,4 @@
-// The app's other files are the ones that docs/platforms.md shows.
+// The app's other files are the ones that the manual shows.
 import { AppRegistry } from 'react-native'
 import App from './App'
 import './everyEntry'
