@@ -49,7 +49,7 @@ export function* quietly<T>(task: Task<T>): Task<T | undefined> {
 }
 
 /** Runs a task, and says whether it has worked. */
-export function* succeeds(task: Task): Task<boolean> {
+export function* succeeds(task: Task<unknown>): Task<boolean> {
   try {
     yield* task
     return true

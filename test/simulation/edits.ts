@@ -29,6 +29,10 @@ export const patchFor = ({ kind, field, id, name }, state, version) => {
   }
 }
 
+/** The app keeps its total up to date by what each change adds or takes. */
+export const withTotal = (patch, state) =>
+  patch.notes ? { ...patch, total: state.total + patch.notes.length - state.notes.length } : patch
+
 /** A logout by state empties every field that the store has, known to its release or not. */
 export const logoutPatch = (state) =>
   Object.fromEntries(Object.entries(defaultsOf(Infinity)).filter(([field]) => field in state))

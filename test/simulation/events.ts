@@ -1,10 +1,16 @@
-import { chooseEdit, logoutPatch, patchFor } from './edits'
+import { chooseEdit, logoutPatch, patchFor, withTotal } from './edits'
 import { DAY, namesOf, notesOf } from './releases'
 import { awaiting, start } from './tabs'
 
 const handOver = (run, { isHandedOver }) => {
   if (isHandedOver && run.world.setup.accounts > 1)
     run.person = run.person === 'Ada' ? 'Grace' : 'Ada'
+}
+
+const change = ({ world }, tab, patch) => {
+  const before = tab.app.state()
+  tab.base ??= before
+  tab.app.set(world.setup.hasTotal ? withTotal(patch, before) : patch)
 }
 
 const inTab = {
@@ -17,17 +23,24 @@ const inTab = {
     if (edit.kind !== 'add' && !notesOf(before).some(({ id }) => id === edit.id)) return
     // Whoever finds the app logged out logs in.
     const user = before.user || run.person
-    if (user) tab.users.add(user)
     run.model.editing(tab)
     run.ledger.edited(tab, edit, before, user)
     const patch = patchFor(edit, before, version)
     tab.hasEmptied ||= !namesOf(patch).length
-    tab.app.set({ user, ...patch })
+    change(run, tab, { user, ...patch })
     if (event.flush) inTab.flush(run, tab)
+  },
+  search: (run, tab, _, index) => change(run, tab, { query: `query ${index}` }),
+  /** It lets go of a text and of every item, and is no logout. */
+  checkout(run, tab) {
+    run.ledger.cleared(tab, { notes: tab.app.state().notes })
+    tab.hasEmptied = true
+    change(run, tab, { query: '', notes: [] })
   },
   logout(run, tab, event) {
     run.ledger.loggedOut(tab, tab.app.state())
     Object.assign(tab, { hasEmptied: true, isLoggingOut: true })
+    tab.base ??= tab.app.state()
     tab.app.set(logoutPatch(tab.app.state()))
     handOver(run, event)
   },
@@ -97,5 +110,5 @@ export const playEvent = async (run, event, index) => {
   }
   if (pause !== 'none') await (pause === 'settle' ? clock.settle() : clock.pass(pause))
   if (clock.isIdle()) model.checkQuiet()
-  for (const tab of windows) if (tab && !tab.gone) model.checkShown(tab.app.state())
+  for (const tab of windows) if (tab && !tab.gone) model.checkShown(tab)
 }

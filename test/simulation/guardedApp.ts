@@ -4,12 +4,17 @@ import { COMPATIBLE, defaultsOf, MAX_AGE, migrateOf, runStep, tagOf } from './re
 
 export { hosts }
 
-const chainOf = (release, schema) => {
+const recount = (draft) => {
+  draft.total = draft.notes.length
+}
+
+const chainOf = ({ hasTotal, sync, reconcile }, release, schema) => {
   let chain = defineMigrations()
   for (let version = 1; version <= release.version; version++) {
     const step = { name: `to-${version}`, compatible: version === COMPATIBLE }
     chain = chain.step(step, (draft) => runStep(draft, version, release))
   }
+  if (hasTotal && (sync || reconcile)) chain = chain.ensure(recount)
   return schema ? chain.validate(schema) : chain
 }
 
@@ -38,10 +43,10 @@ export const startGuarded = ({ setup, sourceKey }, { release, schema, storage, o
   const { handle, state, set } = host.start(storage, {
     defaults: defaultsOf(release.version),
     ...(setup.chain
-      ? { migrations: chainOf(release, schema) }
+      ? { migrations: chainOf(setup, release, schema) }
       : { version: release.version, migrate: host.migrate(migrateOf(release)) }),
     onReport,
-    owner: setup.accounts ? ({ user }) => user || null : undefined,
+    owner: setup.accounts && setup.hasOwner !== false ? ({ user }) => user || null : undefined,
     timeout: 100,
     saveEvery: setup.saveEvery ? 50 : undefined,
     sync: setup.sync ? acrossTabs() : undefined,

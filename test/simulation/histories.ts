@@ -40,6 +40,8 @@ const fault = event('fault', {
 const editsAndReleases = (crashAt) => [
   [18, event('start', { tab, deploy, crashAt })],
   [30, edit],
+  [2, event('search', { tab })],
+  [2, event('checkout', { tab })],
   [2, event('logout', { tab, isHandedOver: fc.boolean() })],
   [2, event('reset', { tab, isHandedOver: fc.boolean() })],
   [1, event('flush', { tab })],
@@ -68,8 +70,8 @@ const coherent = (setup) => {
     tabs: isForOneTab ? 1 : setup.tabs,
     source: hasOneKey ? undefined : setup.source,
     schema: setup.schema && setup.chain,
-    // `reconcile` is for a store with one owner.
-    accounts: setup.reconcile ? Math.min(setup.accounts, 1) : setup.accounts,
+    // A store that is merged value by value keeps its total right with `ensure`, which needs a chain.
+    hasTotal: setup.hasTotal && (setup.chain || !(setup.sync || setup.reconcile)),
   }
 }
 
@@ -86,6 +88,7 @@ const setup = record({
   schema: fc.boolean(),
   /** How many people log in. With none, the app has no login. */
   accounts: fc.constantFrom(0, 1, 2, 2),
+  hasTotal: fc.boolean(),
   sync: fc.boolean(),
   saveEvery: often(false, 3, true),
   reconcile: often(undefined, 4, 'merge', 'own'),

@@ -53,7 +53,12 @@ const seed = ({ world: { setup, host, key, sourceKey }, disk, ledger, model, per
     ledger.seeded(id, field, person)
     return { id, text: '', marks: '' }
   })
-  const state = { user: person, notes: [listed], cache: { [cached.id]: cached } }
+  const state = {
+    user: person,
+    total: +!!setup.hasTotal,
+    notes: [listed],
+    cache: { [cached.id]: cached },
+  }
   disk.data.set(setup.source ? sourceKey : key, host.record(state, 0))
   model.look()
 }
@@ -76,7 +81,7 @@ const playSide = (world, events, edits) =>
     await start(run, 0, { deploy: 'latest', pause: 'settle' })
     if (disk.isOverrun()) verdict.fail('stuck', 'the storage calls do not end')
     const state = run.windows[0].app.state()
-    model.checkShown(state)
+    model.checkShown(run.windows[0])
     return { ...run, shown: namesOf(state) }
   })
 

@@ -1,6 +1,7 @@
 // The simulated app keeps notes, in a list and in two dictionaries. A note's `id`, and each `text`
 // that it is given, is a name that nothing else has, so it can be followed through the storage. Its
-// `marks` list the steps that it has had, so a repeated step shows.
+// `marks` list the steps that it has had, so a repeated step shows. The app also has a `query`, which
+// is no user's name, and may store the `total` of its list.
 
 export const DAY = 864e5
 export const MAX_AGE = 20 * DAY
@@ -13,6 +14,8 @@ export const FIELDS = ['notes', 'cache', 'extra']
 
 export const defaultsOf = (version) => ({
   user: '',
+  query: '',
+  total: 0,
   notes: [],
   cache: {},
   ...(version >= COMPATIBLE && { extra: {} }),

@@ -4,7 +4,13 @@ import { COMPATIBLE, isRefused } from './releases'
 const schemasWith = (id) => {
   const note = z.object({ id, text: z.string(), marks: z.string() })
   const dictionary = z.record(z.string(), note)
-  const early = z.object({ user: z.string(), notes: z.array(note), cache: dictionary })
+  const early = z.object({
+    user: z.string(),
+    query: z.string(),
+    total: z.number(),
+    notes: z.array(note),
+    cache: dictionary,
+  })
   return [early, early.extend({ extra: dictionary })]
 }
 

@@ -12,7 +12,7 @@ beforeAll(async () => {
   result = await playBatch(batch)
 }, 120_000)
 
-test('H1 H2 K1-K12 M1-M3 no history fails either oracle outside the exceptions', async () => {
+test('H1 H2 K1-K12 M1-M4 no history fails either oracle outside the exceptions', async () => {
   if (result.failed) await shrinkFailure(batch)
   expect(result.failed).toBe(0)
 })
@@ -42,10 +42,19 @@ test.each([
   expect(await failedChecks({ reconcile: (recovered) => recovered }, events)).toEqual(checks)
 })
 
+test('the first oracle fails a total that a merge value by value has broken', async () => {
+  const events = [start('broken'), edit('add')]
+  const options = { chain: false, hasTotal: true }
+  expect(await failedChecks(options, events)).toEqual([])
+  expect(await failedChecks({ ...options, reconcile: 'merge' }, events)).toEqual(['total'])
+})
+
 test('the first oracle fails a merge of two accounts', async () => {
   const logout = { type: 'logout', tab: 0, isHandedOver: true, pause: 'settle' }
   const events = [start('broken'), logout, edit('add')]
   const options = { chain: true, accounts: 2 }
   expect(await failedChecks(options, events)).toEqual([])
-  expect(await failedChecks({ ...options, reconcile: 'merge' }, events)).toEqual(['mixed'])
+  expect(await failedChecks({ ...options, reconcile: 'merge', hasOwner: false }, events)).toEqual([
+    'mixed',
+  ])
 })

@@ -98,8 +98,9 @@ const syncerFor = (except: readonly AnyPath[]): Syncer => ({
     const { disk } = guard
     if (!isInBrowser()) return
     const succession = noteOwnWrite(guard, live, raw, state)
-    // The page may be gone before the storage has answered.
-    if (disk.isAsync) announce(disk, { isReset: undefined })
+    // The page may be gone before the storage has answered. A second attempt is not announced, or
+    // two tabs whose writes fail would wake each other for ever.
+    if (disk.isAsync && !same(raw, disk.latestWrite?.raw)) announce(disk, { isReset: undefined })
     return () => announce(disk, { succession })
   },
   announce({ disk }, details) {

@@ -1,7 +1,7 @@
 import { same, withDefaults } from '../../common/data'
 import { fail, failure } from '../../common/errors'
 import { type AnyPath, takePaths } from '../../common/paths'
-import { quietly, type Task } from '../../common/task'
+import { quietly, succeeds, type Task } from '../../common/task'
 import { fromStore } from '../../leftovers/carry'
 import { merge, preferOurs, preferTheirs } from '../../merge/merge'
 import { share } from '../../merge/share'
@@ -49,6 +49,9 @@ function* sharedState(
   return merge([base, base, after, before], preferTheirs)
 }
 
+const isValid = (host: Host, state: unknown): Task<boolean> =>
+  succeeds(checkMerged(host, state, 'reject'))
+
 /**
  * Joins the store's own state with another that has come from `base`, value by value. Gives `instead`
  * if the result is invalid.
@@ -71,11 +74,10 @@ export function* joinTabs(
   }
   const merged = merge([own, base, other, base], origin ? preferTheirs : preferOurs)
   if (merged === own || same(merged, other)) return merged
-  const isValid = (yield* quietly(checkMerged(host, merged, 'reject'))) !== undefined
   // What this tab holds may be no more valid, and is then not the other tab's doing.
-  return isValid || (yield* quietly(checkMerged(host, own, 'reject'))) === undefined
-    ? merged
-    : instead
+  const isRefused = !(yield* isValid(host, merged)) && (yield* isValid(host, own))
+  // The store gets what `ensure` has made of it, and keeps any field that the schema would strip.
+  return isRefused ? instead : ((yield* quietly(checkMerged(host, merged, 'skip'))) ?? merged)
 }
 
 /** `joined`, with what the app has changed since it held `own`, while the schema was at work. */

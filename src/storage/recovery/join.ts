@@ -6,6 +6,7 @@ import { baseFor } from '../../merge/generated'
 import { withOurIds } from '../../merge/generatedIds'
 import { type Conflict, merge, preferTheirs, type Sides } from '../../merge/merge'
 import { overlaps } from '../../merge/overlaps'
+import type { SettleOptions } from '../../migrations/settle'
 import type { Recovery } from '../../opening/report'
 import { engineOf, type Host } from '../host'
 import { type Circumstances, type Side, sideOfOwner } from './owner'
@@ -33,7 +34,7 @@ export interface Joined extends Recovery {
 export function* checkMerged(
   host: Host,
   state: unknown,
-  onInvalid?: 'repair' | 'reject',
+  onInvalid?: SettleOptions['onInvalid'],
 ): Task<unknown> {
   // What is missing from a merged state has been deleted.
   const options = { defaults: host.defaults(), noDefaults: ['*'], onInvalid }

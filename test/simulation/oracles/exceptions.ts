@@ -24,26 +24,28 @@ export const UNSURE =
   'F3: a key that fails with no reason is taken for empty only at the first save'
 export const TOO_LONG = 'K2: the storage refuses to read the record, which stays'
 export const UNCHECKED = 'K6: a check that cannot be read does not stop a save'
-export const TAKEN_BACK = 'K6: a write that did not wait for its check is taken back'
 export const RESTORED = 'K7: `restore` replaces the state'
 
-/** Why a merge may leave out one side's change. Each is given the `tab` that merges, and the `entry`. */
+/** Whether this tab has met the entry in one history and not in another, with that reason to choose. */
+const isDisputed =
+  (reason) =>
+  ({ tab, entry }) =>
+    entry.disputes.some((dispute) => dispute.tab === tab && dispute.reason === reason)
+
+/** Why a join may leave out one side's change. Each is given the `tab` that joins, and the `entry`. */
 export const merges = {
-  'M2: both sides changed one note': ({ ledger, entry }) => ledger.isContested(entry),
-  'M2: the sides are of two accounts, and one wins whole': ({ tab }) => tab.users.size > 1,
-  'M2: a side has let go of everything, as a logout does, and wins whole': ({ tab }) =>
-    tab.met.has('let go'),
-  'M2: work begun on the defaults conflicts, and the record wins whole': ({ tab, setup }) =>
-    tab.met.has('blind conflict') && !setup.reconcile,
-  "M3: with `reconcile: 'merge'`, the stored value wins a conflict": ({ tab, setup, entry }) =>
-    tab.met.has('blind conflict') && setup.reconcile === 'merge' && entry.name !== entry.id,
-  'M3: an interim record with no base wins or loses whole': ({ tab }) => tab.met.has('no base'),
+  'M4: the sides are of two accounts, or one has logged out': isDisputed('owner'),
+  'M2: the sides overlap, and one is used whole': (move) =>
+    !move.setup.reconcile && isDisputed('conflict')(move),
+  'M3: both sides changed one note': ({ ledger, entry }) => ledger.isContested(entry),
+  'M3: an interim record with no base wins or loses whole': isDisputed('no base'),
   "M3: the app's `reconcile` decides": ({ setup, entry }) =>
     setup.reconcile === 'own' &&
     (entry.name !== entry.id || entry.removal || entry.field === 'extra'),
-  'M1: the schema refuses the merge, or a part of the interim record': ({ tab, setup, entry }) =>
-    setup.schema && (tab.met.has('invalid') || (tab.release.strict && isRefused(entry.id))),
-  'K4: an interim record of 30 days takes the key': ({ tab }) => tab.met.has('aged'),
+  'M1: the schema refuses the join, or a part of the interim record': (move) =>
+    move.setup.schema &&
+    (isDisputed('invalid')(move) || (move.tab.release.strict && isRefused(move.entry.id))),
+  'K4: an interim record of 30 days takes the key': isDisputed('aged'),
 }
 
 /** Why an `entry` may go with no backup, stored or not. */
@@ -51,8 +53,9 @@ export const overruled = {
   'F1: `invalidate` resets what it covers': ({ tab, entry }) => tab.outdated?.has(entry.name),
   'F4: of two changes to one note in two tabs, one is kept': ({ ledger, entry }) =>
     entry.name !== entry.id && ledger.isContested(entry),
-  "M2: another tab's logout wins over a change that it had not seen": ({ ledger, entry }) =>
-    ledger.isLoggedOut(entry),
+  "M4: another tab's logout wins over a change that it had not seen": ({ setup, ledger, entry }) =>
+    setup.sync && ledger.isLoggedOut(entry),
+  'M4: a logout or another account ends every copy': ({ tab, entry }) => entry.endedBy === tab,
   'K10: a tab with `sync` drops what it did before the news of a reset': ({
     setup,
     ledger,
@@ -91,9 +94,6 @@ export const losses = {
         release.strict && (hasEmptied || Date.now() - strictSince > 30 * DAY),
     ),
 
-  "K5: a logout on an older release takes the newer one's fields": ({ tab, entry }) =>
-    tab.isLoggingOut && tab.release.version < COMPATIBLE && entry.field === 'extra',
-
   'K7: a backup expires, or three newer ones displace it': ({ from, before, entry }) => {
     const own = before.backups.find(({ names }) => names.includes(entry.name))
     if (from !== BACKUP || !own) return false
@@ -115,7 +115,7 @@ export const losses = {
     move.tab.wasOpenAtDamage &&
     move.before.record &&
     !move.before.record.state,
-  [RACE]: ({ tab, setup, from }) => from < RECORD && hasRaced(tab, 'side', setup),
+  [RACE]: ({ tab, setup, from }) => hasRaced(tab, from < RECORD ? 'side' : 'record', setup),
   [EARLY_READ]: hasReadEarly,
   [NO_SIDE_RECORD]: ({ kind, from }) => kind.lateBy && from < RECORD,
   [SAVED_AGAIN]: ({ setup, tab, entry, from }) =>
@@ -132,12 +132,11 @@ export const losses = {
     (from === BACKUP && entry.lostCopy) || tab.faults.has('empty read'),
 }
 
-/** Why a write that should have been taken back may stay. */
-export const notTakenBack = {
-  [RACE]: ({ isRace }) => isRace,
+/** Why a `tab` may write over a record of a higher version. */
+export const overwrites = {
+  [LOOKED_EMPTY]: ({ tab }) => tab.faults.has('empty read'),
+  [RACE]: ({ tab, setup }) => hasRaced(tab, 'record', setup),
   [UNCHECKED]: ({ tab }) => tab.unreadAt,
-  'K6: the tab closes, or a fault comes, before a write is taken back': ({ tab }) =>
-    tab.gone || tab.faults.size > 0,
 }
 
 /** Why `tab` may store a name that a reset `by` some tab has removed. */
@@ -191,9 +190,14 @@ export const mixes = {
   }) =>
     setup.schema &&
     entries.some(({ id, isBehindUnsavedLogout }) => isRefused(id) && isBehindUnsavedLogout),
-  'M1: where the shared state has a name and no note, another login looks like a new name': ({
-    entries,
-  }) => entries.some(({ isFirstOfLogin }) => isFirstOfLogin),
+}
+
+/** Why the total may not be that of the list. */
+export const wrongTotals = {
+  'V3: a schema has refused a note that the total counts': ({ setup, tabs, ledger }) =>
+    setup.schema &&
+    tabs.some(({ release }) => release.strict) &&
+    [...ledger.entries.values()].some(({ id, field }) => field === 'notes' && isRefused(id)),
 }
 
 const wasReported = ({ reports }, test) => reports.some((report) => report && test(report))
@@ -219,8 +223,7 @@ export const unsaved = {
 }
 
 export const EXCEPTIONS = [
-  ...Object.keys({ ...losses, ...notTakenBack, ...returns, ...unsaved, ...wrongSteps, ...mixes }),
-  TAKEN_BACK,
+  ...Object.keys({ ...losses, ...wrongTotals, ...returns, ...unsaved, ...wrongSteps, ...mixes }),
   DAMAGED,
   TOO_LONG,
   UNSURE,

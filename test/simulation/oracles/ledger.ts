@@ -32,32 +32,41 @@ export const createLedger = () => {
     for (const name of names) entries.get(name).removal = Object.assign(changeIn(tab), { name })
   }
 
+  const cleared = (tab, before) => {
+    remove(tab, namesOf(before))
+    for (const { id, text } of notesOf(before)) edits.push({ id, saw: text })
+  }
+
   return {
     entries,
     tick,
     seeded(name, field, account) {
-      entries.set(name, { name, id: name, field, account, at: 0, reports: [], faults: new Set() })
+      entries.set(name, {
+        name,
+        id: name,
+        field,
+        account,
+        at: 0,
+        reports: [],
+        faults: new Set(),
+        disputes: [],
+      })
     },
 
     /** `before` is what the tab showed. */
     edited(tab, { field, id, name }, before, account) {
       const old = notesOf(before).find((note) => note.id === id)
-      const beside = namesOf(before)
-      const isFirstOfLogin = !!before.user && !beside.length
-      if (old && !name && notesOf(before).length === 1) logouts.push({ tab, names: beside })
       if (old) remove(tab, name ? namesOf(old.text) : namesOf(old))
       if (name)
-        entries.set(
-          name,
-          Object.assign(changeIn(tab), { name, id, field, account, beside, isFirstOfLogin }),
-        )
+        entries.set(name, Object.assign(changeIn(tab), { name, id, field, account, disputes: [] }))
       if (old) edits.push({ id, name, saw: old.text })
     },
 
+    cleared,
+
     loggedOut(tab, before) {
-      remove(tab, namesOf(before))
-      logouts.push({ tab, names: namesOf(before) })
-      for (const { id, text } of notesOf(before)) edits.push({ id, saw: text })
+      cleared(tab, before)
+      if (before.user) logouts.push({ tab, account: before.user, at: tick() })
     },
 
     /** Whether the note has been changed or deleted twice, neither time knowing of the other. */
@@ -66,13 +75,10 @@ export const createLedger = () => {
       return new Set(seen).size < seen.length
     },
 
-    /** Whether the state that an entry was added to has been emptied by a tab that did not show it. */
-    isLoggedOut: ({ name, tab, beside = [] }) =>
+    /** Whether another tab, which was open when the entry was made, has logged its account out. */
+    isLoggedOut: ({ tab, account, at }) =>
       logouts.some(
-        ({ names, ...logout }) =>
-          logout.tab !== tab &&
-          !names.includes(name) &&
-          names.some((each) => beside.includes(each)),
+        (logout) => logout.tab !== tab && logout.account === account && !(logout.tab.goneAt < at),
       ),
 
     wasReset: (tab) => void resets.push({ tab, time: Date.now() }),

@@ -2,9 +2,9 @@ import { namesIn, namesOf } from '../releases'
 import { DAMAGED, hasRaced, RACE } from './exceptions'
 import { createLayout, INTERIM, RECORD } from './layout'
 import { noteMeeting } from './meetings'
-import { checkDebts, checkMoves, checkVersion, settleDebts } from './moves'
+import { checkMoves, checkVersion } from './moves'
 import { beginReset, checkLeftovers, checkReturns, noteResetWrite } from './resets'
-import { checkAccounts, checkStart, checkSteps } from './states'
+import { checkAccounts, checkStart, checkSteps, checkTotal } from './states'
 
 // The first oracle. It sees what the user does, what the app shows and reports, and every storage
 // call. It notes the circumstances on each tab and each entry of the ledger, for the exceptions.
@@ -24,8 +24,9 @@ const notePlaces = ({ stored, ledger }, before, tab?) => {
 }
 
 /** A change is saved once its tab has written a state that has it. */
-const noteSaved = ({ ledger }, tab, { names }) => {
+const noteSaved = ({ ledger }, tab, { names, state }) => {
   tab.isLoggingOut = false
+  tab.base = JSON.stringify(names) === JSON.stringify(namesOf(tab.app?.state())) ? undefined : state
   for (const change of tab.unsaved) {
     const entry = ledger.entries.get(change.name)
     const isRemoval = entry !== change
@@ -34,6 +35,15 @@ const noteSaved = ({ ledger }, tab, { names }) => {
     if (names.includes(change.name) !== isRemoval) change.savedAt = ledger.tick()
   }
   tab.unsaved = tab.unsaved.filter(({ savedAt }) => !savedAt)
+}
+
+/** A save of a logout, or of another account, ends all that is stored and that it does not hold. */
+const noteLogout = ({ stored, ledger }, tab, before) => {
+  const owners = [(before.record ?? before.source)?.state?.user, tab.base?.user]
+  if (!owners.some((user) => user && user !== stored.record?.state?.user)) return
+  for (const name of before.places.keys()) {
+    if (!stored.record?.names.includes(name)) ledger.entries.get(name).endedBy = tab
+  }
 }
 
 const noteRaces = ({ ledger, setup, tabs }, tab, keys, text) => {
@@ -54,12 +64,12 @@ const wrote = (watched, tab, key, text, old) => {
     for (const name of namesIn(old)) ledger.entries.get(name).lostCopy = true
   }
   watched.stored = watched.survey()
+  if (isRecord) noteLogout(watched, tab, before)
   if (!isWiping) checkMoves(watched, tab, before)
   notePlaces(watched, before, tab)
   for (const { time } of watched.stored.interims) {
     if (before.interims.every((interim) => interim.time !== time)) tab.begun.add(time)
   }
-  settleDebts(watched)
   noteRaces(watched, tab, isRecord ? 'record' : 'side', text)
 
   const copy = watched.parse(text)
@@ -82,7 +92,7 @@ const observerOf = (watched) => ({
       if (text) tab.sawRecordAt ??= watched.ledger.tick()
     }
     const copy = key === watched.sideKey('index') ? undefined : watched.parse(text)
-    noteMeeting(tab, watched.stored, copy, watched.setup)
+    noteMeeting(watched, tab, copy)
   },
   struck(tab, fault) {
     tab.faults.add(fault)
@@ -96,7 +106,7 @@ const observerOf = (watched) => ({
 const tabEventsOf = (watched, { entries, tick } = watched.ledger) => ({
   started(tab) {
     watched.tabs.push(tab)
-    const sets = { faults: new Set(), met: new Set(), users: new Set(), begun: new Set() }
+    const sets = { faults: new Set(), begun: new Set() }
     Object.assign(tab, sets, { startedAt: tick(), rivalWrites: {}, unsaved: [] })
   },
   editing(tab) {
@@ -118,7 +128,7 @@ const tabEventsOf = (watched, { entries, tick } = watched.ledger) => ({
 
 export const createModel = (world, data, ledger, verdict) => {
   const layout = createLayout(world, data)
-  const records = { data, ledger, verdict, tabs: [], debts: new Set(), stored: layout.survey() }
+  const records = { data, ledger, verdict, tabs: [], stored: layout.survey() }
   const watched = { ...world, ...layout, ...records }
   /** For a change to the storage that no tab has made. */
   const look = () => {
@@ -137,9 +147,11 @@ export const createModel = (world, data, ledger, verdict) => {
       }
       look()
     },
-    checkShown: (state) => checkAccounts(watched, state),
+    checkShown({ app }) {
+      checkAccounts(watched, app.state())
+      checkTotal(watched, app.state())
+    },
     checkQuiet() {
-      checkDebts(watched)
       checkLeftovers(watched)
     },
     checkStart(release, state) {

@@ -1,5 +1,5 @@
 import { COMPATIBLE, isRefused, marksOf, namesOf, notesOf } from '../releases'
-import { findException, mixes, wrongSteps } from './exceptions'
+import { findException, mixes, wrongSteps, wrongTotals } from './exceptions'
 
 // Checks of one state, stored or shown. Each takes what the oracle has `watched`.
 
@@ -19,6 +19,12 @@ export const checkAccounts = ({ setup, ledger, verdict }, state) => {
   if (new Set([state.user, ...entries.map(({ account }) => account)].filter(Boolean)).size > 1) {
     verdict.judge(findException(mixes, { setup, entries }), 'mixed', JSON.stringify(state))
   }
+}
+
+/** The total is that of the list, as in every state that the app's own actions make. */
+export const checkTotal = (watched, state) => {
+  if (!watched.setup.hasTotal || state.total === state.notes.length) return
+  watched.verdict.judge(findException(wrongTotals, watched), 'total', JSON.stringify(state))
 }
 
 /** A start that nothing has disturbed shows all that its release can load. */

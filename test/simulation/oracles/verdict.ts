@@ -2,6 +2,7 @@ export const CHECKS = [
   'worse',
   'back',
   'mixed',
+  'total',
   'lost',
   'step',
   'version',

@@ -37,7 +37,8 @@ export function* checkTarget(guard: Guard, live: Live): Task {
     if (finding.type === 'changed') yield* guard.reload({ cause: 'save', known: finding.known })
     else if (finding.type === 'removed') yield* returnToRecord(guard, live, hadNews)
     else if (finding.type === 'blocked') {
-      const baseRaw = typeof seen === 'string' ? seen : undefined
+      // A text that did not load is not what the state began from.
+      const baseRaw = typeof seen === 'string' && !live.report.error ? seen : undefined
       live.target = besideRecord(guard, { seen: finding.raw, origin }, { baseRaw })
       live.report = failedReport(live.report, finding.error)
       live.afterSave = []
