@@ -27,8 +27,6 @@ export interface Copy {
   time: number
   /** When its age counts from, for one that format 1 made. */
   since?: number
-  /** Whether it holds nothing but defaults, and so displaces no other. */
-  blank?: boolean
   /** The fingerprint of the record at the last interim save, or of the source of an import. */
   over?: number
   /** Where an interim record keeps the state that it began from. */

@@ -20,14 +20,13 @@ export type Sides<T = unknown> = [ours: T, ourBase: T, theirs: T, theirBase: T]
 export interface Conflict {
   ours: unknown
   theirs: unknown
-  /** Its default. */
-  fallback: unknown
   path: string
 }
 
 export interface Rules {
   /** Gives the value that wins. */
   choose(conflict: Conflict): unknown
+  /** What `prune` gets its `fallback` from. */
   defaults?: unknown
   /** How each side's items are told apart, where the caller knows better than `id` and value. */
   identify?: [ours: Identify, theirs: Identify]
@@ -150,7 +149,7 @@ const mergeValue = (sides: Sides, rules: Rules, fallback: unknown, path: string)
     return mergeFields(sides as Sides<Fields>, rules, fallback, path)
   }
   if (same(theirs, theirBase)) return ours
-  const conflict = { ours, theirs, fallback, path: path.slice(1) }
+  const conflict = { ours, theirs, path: path.slice(1) }
   if (rules.overlaps?.(sides) && !same(ours, ourBase)) return rules.choose(conflict)
   // Two Maps that are the same may hold a number that both sides have changed.
   if (!(ours instanceof Map) && same(ours, theirs)) return ours
@@ -166,7 +165,7 @@ export const merge = (sides: Sides, rules: Rules): unknown => {
   try {
     return mergeValue(sides, rules, rules.defaults, '')
   } catch {
-    return rules.choose({ ours: sides[0], theirs: sides[2], fallback: undefined, path: '' })
+    return rules.choose({ ours: sides[0], theirs: sides[2], path: '' })
   }
 }
 

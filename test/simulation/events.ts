@@ -38,6 +38,7 @@ const inTab = {
     change(run, tab, { query: '', notes: [] })
   },
   logout(run, tab, event) {
+    run.model.loggingOut(tab)
     run.ledger.loggedOut(tab, tab.app.state())
     Object.assign(tab, { hasEmptied: true, isLoggingOut: true })
     tab.base ??= tab.app.state()

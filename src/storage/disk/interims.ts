@@ -19,9 +19,14 @@ export const endInterims = (disk: Disk, isEnded: (copy: Copy) => boolean = isInt
   editCopies(disk, (copies) => copies.filter((copy) => !(isInterim(copy) && isEnded(copy))))
 
 /** An interim record with no base is still worth having, so the base gives way if there is no room. */
-export function* beginInterim(disk: Disk, raw: Raw, baseRaw: Raw, entry: Omit<Copy, 'slot'>): Task {
-  const list = (slots: Pick<Copy, 'slot'>, copies: Copy[]) => [
-    { ...entry, ...slots },
+export function* beginInterim(
+  disk: Disk,
+  raw: Raw,
+  baseRaw: Raw,
+  entry: Omit<Copy, 'slot' | 'reason'>,
+): Task {
+  const list = (slots: Pick<Copy, 'slot'>, copies: Copy[]): Copy[] => [
+    { reason: 'interim', ...entry, days: 1, day: today(), ...slots },
     ...copies.filter((copy) => copy !== findInterim(copies, entry.time)),
   ]
   const fillBase = (slot: Slot) =>

@@ -90,10 +90,12 @@ const syncerFor = (except: readonly AnyPath[]): Syncer => ({
   unwatch: (guard) => void guards.delete(guard),
   printOf,
   *follow(guard, live, found, seen) {
-    const own = yield* follow(guard, live, found, seen, except)
-    if (own !== undefined && found.raw) noteFollow(guard, own)
+    const following = follow(guard, live, found, seen, except)
+    if (!found.raw) return void (yield* quietly(following))
+    const own = yield* following
+    if (own !== undefined) noteFollow(guard, own)
   },
-  afterCheck: redoLostChanges,
+  afterCheck: (guard, live) => quietly(redoLostChanges(guard, live)),
   beforeWrite(guard, live, raw, state) {
     const { disk } = guard
     if (!isInBrowser()) return

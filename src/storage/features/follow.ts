@@ -64,7 +64,7 @@ export function* joinTabs(
 ): Task<unknown> {
   if (same(own, base)) return other
   // Tabs that share an interim record have all begun on the same.
-  const origin = live.target.saving === 'record' ? live.target.origin : undefined
+  const origin = live.target.saving === 'record' ? live.target.beginning?.origin : undefined
   try {
     const side = sideOfOwner(host, [other, own, base], { origin, isLater: true })
     if (side) return side === 'record' ? other : own

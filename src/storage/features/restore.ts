@@ -1,12 +1,12 @@
-import { get, isBlank, isPlain, same } from '../../common/data'
+import { get, isPlain, same } from '../../common/data'
 import { fail, type Problem, problem, problemOf } from '../../common/errors'
 import { fromZustand } from '../../common/formats'
 import type { Topic } from '../../common/messages'
-import { type Copy, idOf, isInterim } from '../../common/sideKeys'
+import { isInterim } from '../../common/sideKeys'
 import { inTurn, run, type Task } from '../../common/task'
 import { parseRecord } from '../../common/text'
 import type { Report } from '../api'
-import { editCopies, listCopies } from '../disk/copies'
+import { listCopies } from '../disk/copies'
 import { readRecord, readSlot } from '../disk/disk'
 import { endInterims } from '../disk/interims'
 import { announce } from '../disk/news'
@@ -18,8 +18,8 @@ import { applyState, hold, resume } from '../lifecycle/enter'
 import { type Guard, heldOf, type Live, whileWanted } from '../lifecycle/life'
 import { whenLoaded } from '../lifecycle/reporter'
 import { flushChange } from '../lifecycle/save'
-import { Nowhere } from '../lifecycle/targets/nowhere'
-import { RecordTarget } from '../lifecycle/targets/record'
+import { nowhere } from '../lifecycle/targets/nowhere'
+import { recordTarget } from '../lifecycle/targets/record'
 import { encodeState } from '../opening/lineage'
 import { decode, type Found, type Opened, open } from '../opening/open'
 
@@ -83,19 +83,15 @@ function* prepare(guard: Guard, raw: Raw, id?: string): Task<Opened> {
   return opened
 }
 
-/** Backs up the record and the interim records, and gives the record's text. The backup `id` stays. */
-function* backUp({ host, disk }: Guard, before?: Live, id?: string): Task<Raw> {
+/** Backs up the record and the interim records, and gives the record's text. */
+function* backUp({ disk }: Guard, before?: Live, id?: string): Task<Raw> {
   const raw = yield* readRecord(disk)
   const isLoaded = before?.target.saving === 'record'
   // With no backups, only a record that the user can see is theirs to replace.
   if (!disk.sideStorage && (isLoaded || !raw)) return raw
   const copies = yield* listCopies(disk, raw)
-  const isRestored = (copy: Copy) => +(idOf(copy) === id && copy.reason !== 'upgrade')
-  yield* editCopies(disk, (all) => [...all].sort((a, b) => isRestored(b) - isRestored(a)))
-  const blank =
-    (isLoaded && raw === before.target.seen && isBlank(host.defaults(), before.base)) || undefined
   const givingWay = id ? 'none' : 'expendable'
-  yield* makeBackup(disk, { reason: 'set-aside', blank, copy: () => raw }, givingWay)
+  yield* makeBackup(disk, { reason: 'set-aside', copy: () => raw }, givingWay)
   for (const { slot } of copies.filter(isInterim)) {
     const interim = yield* readSlot(disk, slot)
     yield* makeBackup(disk, { reason: 'recovery', copy: () => interim }, givingWay)
@@ -112,7 +108,7 @@ function* replaceRecord(guard: Guard, opened: Opened, id?: string): Task<Report>
   yield run(writeWithRoom(disk, raw, 'expendable'))
   announce(disk)
   const afterSave = disk.sideStorage ? [onceSaved(guard, replaced, () => endInterims(disk))] : []
-  const target = disk.storage ? new RecordTarget(raw) : new Nowhere()
+  const target = disk.storage ? recordTarget({ seen: raw }) : nowhere()
   const outset = { target, report, lineage, afterSave }
   // What was changed meanwhile gives way too.
   guard.life = { phase: 'loading' }

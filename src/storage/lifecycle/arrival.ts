@@ -1,13 +1,14 @@
 import { withDefaults } from '../../common/data'
 import { type Conflict, merge } from '../../merge/merge'
 import { overlaps } from '../../merge/overlaps'
-import type { Applying } from '../host'
+import type { Applying, Raw } from '../host'
 import { formerOwner } from '../recovery/owner'
 import type { Facts, Plan } from '../recovery/plan'
 import type { Outset } from './enter'
 import { type Guard, heldOf, type LoadRequest } from './life'
 import { besideRecord } from './targets/checkTarget'
-import { RecordTarget } from './targets/record'
+import { recordTarget } from './targets/record'
+import type { Beginning } from './targets/target'
 import type { Unsaved } from './writer'
 
 // What a plan means for the store. None of it does I/O.
@@ -36,27 +37,29 @@ const onRecord = ({ host }: Guard, { found }: Facts, { start, interims }: Plan) 
   const isUpgrade = start.isChanged || !!(found.raw && start.report.error)
   // The key may only look empty. An interim record's work is then still to be merged.
   const base = isVacant ? interims[0] && host.defaults() : undefined
-  return { target: new RecordTarget(found.raw, isVacant, isUpgrade), base }
+  return { target: recordTarget({ seen: found.raw, isVacant, isUpgrade }), base }
 }
 
 /** For a store that must leave the record as it is. */
 const offRecord = (guard: Guard, { found }: Facts, { start, interims: [interim] }: Plan) => {
   const { before } = heldOf(guard)
   const { isUnread } = found
-  const beside = { isUnread, seen: isUnread ? before?.target.seen : found.raw }
+  const seen = isUnread ? before?.target.seen : found.raw
+  const targetFor = (beginning?: Beginning, interimRaw?: Raw) =>
+    besideRecord(guard, { seen, isUnread, beginning, interimRaw })
   if (interim) {
     const { entry, raw, savedRaw } = interim
-    const own = { time: entry.time, raw: savedRaw }
-    const target = besideRecord(guard, { ...beside, origin: entry.origin, from: entry.from }, own)
+    const { origin, from, time } = entry
     // Memory that has never been saved is still a change to what it began from.
-    return { target, base: raw === savedRaw ? undefined : before?.base }
+    const base = raw === savedRaw ? undefined : before?.base
+    return { target: targetFor({ origin, from, time }, savedRaw), base }
   }
   if (start.state !== undefined)
-    return { target: besideRecord(guard, { ...beside, origin: 'newer', from: start.report.from }) }
+    return { target: targetFor({ origin: 'newer', from: start.report.from }) }
+  if (!before) return { target: targetFor({ origin: 'defaults' }) }
   // With nothing to start on, memory stays as it is.
-  const { origin, from } = before?.target ?? { origin: 'defaults' }
-  const { base, lineage = start.lineage } = before ?? {}
-  return { target: besideRecord(guard, { ...beside, origin, from }), base, lineage }
+  const { target, base, lineage } = before
+  return { target: targetFor({ ...target.beginning, time: undefined }), base, lineage }
 }
 
 /** What the store goes on with once the load has ended. */
@@ -72,12 +75,10 @@ export const outsetFor = (
   ...(plan.target === 'record' ? onRecord : offRecord)(guard, facts, plan),
 })
 
-type Arrival = [state: unknown, how?: Applying]
-
-/** `loaded`, with what the app has changed since it held `memory`. Gives nothing if the two overlap. */
-const withLateChanges = (guard: Guard, loaded: unknown, memory: unknown): Arrival | undefined => {
-  const { host } = guard
+/** `loaded`, with what the app has changed since it held `memory`. If the two overlap, what is stored wins. */
+const withLateChanges = ({ host }: Guard, loaded: unknown, memory: unknown): unknown => {
   const current = host.current()
+  if (formerOwner(host, memory, current)) return current
   let isConflict = false
   const choose = ({ ours }: Conflict) => {
     isConflict = host.options.reconcile !== 'merge'
@@ -85,21 +86,17 @@ const withLateChanges = (guard: Guard, loaded: unknown, memory: unknown): Arriva
   }
   const whole = withDefaults(host.defaults(), loaded)
   const state = merge([current, memory, whole, memory], { choose, overlaps })
-  const mustBeginAgain = heldOf(guard).before && (isConflict || formerOwner(host, memory, current))
-  return mustBeginAgain ? undefined : [state, 'replace']
+  return isConflict ? loaded : state
 }
 
-/**
- * What the store is given, and how. `memory` is what it held when a load began that the app does not
- * know of. Gives nothing if that load has to begin again, from what the store holds now.
- */
+/** What the store is given, and how. `memory` is what it held when a load began that the app does not know of. */
 export const arrivalFor = (
   guard: Guard,
   facts: Facts,
   { start, isRefused }: Plan,
   { cause }: LoadRequest,
   memory: unknown,
-): Arrival | undefined => {
+): [unknown, Applying?] => {
   const { host, hasMoved } = guard
   const { state, report, isScrubbed } = start
   const { before, isChanged } = heldOf(guard)
@@ -113,5 +110,5 @@ export const arrivalFor = (
     return mustGo ? [state, 'replace'] : [state]
   }
   if (cause === 'retry' || !isChanged || isRefused) return [state, 'replace']
-  return withLateChanges(guard, state, memory)
+  return [withLateChanges(guard, state, memory), 'replace']
 }

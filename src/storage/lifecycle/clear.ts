@@ -10,9 +10,9 @@ import { applyState, hold, resume } from './enter'
 import { type Guard, heldOf, type Live, whileWanted } from './life'
 import { readKeyAsFound } from './read'
 import { publish } from './reporter'
-import { Nowhere } from './targets/nowhere'
+import { nowhere } from './targets/nowhere'
 import { withWrite } from './targets/recentWrites'
-import { RecordTarget } from './targets/record'
+import { recordTarget } from './targets/record'
 
 function* removeRecord(disk: Disk): Task<Failure | undefined> {
   if (!disk.storage) return
@@ -40,11 +40,11 @@ function* removeRest(guard: Guard, removing: unknown, resetAt: number): Task {
 
 function* startAfresh(guard: Guard, how: 'reset' | 'clear', before?: Live): Task {
   const { host, disk } = guard
-  const { seen, recentWrites = [] } = before?.target ?? {}
+  const { seen, recentWrites } = before?.target ?? {}
   // A slow storage may still show the old record, which is no news.
   const old = withWrite(guard, recentWrites, undefined, seen)
   const outset = {
-    target: disk.storage ? new RecordTarget(undefined, false, false, old) : new Nowhere(),
+    target: disk.storage ? recordTarget({ recentWrites: old }) : nowhere(),
     report: newReport(guard, 'fresh'),
     lineage: freshLineage(host),
   }

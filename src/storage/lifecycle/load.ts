@@ -11,21 +11,13 @@ import { onceSaved } from './afterSave'
 import { arrivalFor, outsetFor } from './arrival'
 import { commit, endIfEmpty, endMergedInterim } from './commit'
 import { applyState, hold, resume } from './enter'
-import {
-  type AfterSave,
-  type Guard,
-  heldOf,
-  isLive,
-  type LoadRequest,
-  tellWriter,
-  whileWanted,
-} from './life'
+import { type AfterSave, type Guard, isLive, type LoadRequest, whileWanted } from './life'
 import { PATIENCE } from './postpone'
 import { type Prepared, prepare } from './prepare'
 import { patiently } from './read'
 import { endLoad, expectLoad, publish } from './reporter'
 import { flushChange } from './save'
-import { Nowhere } from './targets/nowhere'
+import { nowhere } from './targets/nowhere'
 
 /** What must follow the save of what has been loaded. A start after a crash finds it again. */
 function* afterSaveFor(guard: Guard, facts: Prepared, plan: Plan): Task<AfterSave[]> {
@@ -41,19 +33,6 @@ function* afterSaveFor(guard: Guard, facts: Prepared, plan: Plan): Task<AfterSav
   }
   if (plan.endsOwner) works.push(() => wipeSideKeys(disk))
   return plan.start.isChanged ? works.map((work) => onceSaved(guard, facts.found.raw, work)) : works
-}
-
-/** Joins the record again, with what the app has changed during a load that it does not know of. */
-function* beginAgain(
-  guard: Guard,
-  { found, record }: Prepared,
-  { cause }: LoadRequest,
-): Task<undefined> {
-  const { before } = heldOf(guard)
-  const unsaved = { state: guard.host.current(), cause: 'change' } as const
-  if (before) tellWriter(before, { type: 'changed', unsaved })
-  guard.life = { phase: 'loading', before }
-  yield* guard.reload({ cause, known: found, opened: record })
 }
 
 /** Decides, makes the backups, and gives the state to the store. Gives the app's error if its merge throws. */
@@ -72,9 +51,7 @@ function* enter(
     report: { ...report, ...notes, ...(report.error && { error: report.error }) },
     afterSave,
   }
-  const arrival = arrivalFor(guard, facts, chosen, request, memory)
-  if (!arrival) return yield* beginAgain(guard, facts, request)
-  const [state, how] = arrival
+  const [state, how] = arrivalFor(guard, facts, chosen, request, memory)
   const isNews =
     request.cause !== 'save' || !same(withDefaults(host.defaults(), state), host.current())
   try {
@@ -89,7 +66,7 @@ function* enter(
 function* startInMemory(guard: Guard): Task {
   const { host, disk } = guard
   const outset = {
-    target: new Nowhere(),
+    target: nowhere(),
     report: newReport(guard, 'fresh'),
     lineage: freshLineage(host),
   }

@@ -21,7 +21,7 @@ const hasStoodIn = (entry: Omit<Copy, 'slot'>): boolean =>
 /** Reads the record and its index side by side, and then the interim records, if there are any. */
 export function* prepare(guard: Guard, { cause, known, opened }: LoadRequest): Task<Prepared> {
   const { disk } = guard
-  const finding = cause === 'late' || opened ? known : run(findRecord(guard, known))
+  const finding = cause === 'late' ? known : run(findRecord(guard, known))
   // The app's own reader may use the storage in any way, so nothing is read beside it.
   const early = !guard.host.readOwn && readIndex(guard)
   // On sync storage each save reads first, and needs no news.

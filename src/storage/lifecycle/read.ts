@@ -1,7 +1,7 @@
 import { problem, problemOf } from '../../common/errors'
 import { type Copy, isInterim } from '../../common/sideKeys'
 import { type MaybePromise, quietly, run, type Task, within } from '../../common/task'
-import { fingerprint } from '../../common/text'
+import { fingerprint, isSameRaw } from '../../common/text'
 import { listCopies } from '../disk/copies'
 import { type Disk, readRecord, readSlot } from '../disk/disk'
 import { markNewsAsRead } from '../disk/news'
@@ -10,6 +10,8 @@ import { encodeState } from '../opening/lineage'
 import { decode, type Found } from '../opening/open'
 import type { StoredInterim } from '../recovery/openInterim'
 import type { Guard, Live } from './life'
+import { printOf } from './targets/recentWrites'
+import type { Target } from './targets/target'
 
 // What a load reads. None of it throws.
 
@@ -62,17 +64,20 @@ export const timedOut = (): Found => ({ error: problem('timeout'), isUnread: tru
 export const readIndex = (guard: Guard): unknown =>
   patiently(guard, run(quietly(listCopies(guard.disk))))
 
+/** Whether this store has put a text in its interim record, as opposed to another tab. */
+export const isOwnInterim = (guard: Guard, target: Target, raw: Raw): unknown =>
+  isSameRaw(raw, target.interimRaw) || target.recentWrites?.includes(printOf(guard, raw))
+
 /** What memory holds and the storage does not, as an interim record. */
 const fromMemory = (
   { host, disk }: Guard,
   before: Live,
   stored?: StoredInterim,
 ): StoredInterim | undefined => {
-  const { origin, from, seen, saving, own } = before.target
+  const { beginning, seen, saving } = before.target
   const { unsaved, status } = before.writer
   // A load waits for a write to the record, and reads it.
   if (unsaved?.cause !== 'change' || (status === 'writing' && saving === 'record')) return stored
-  const time = own?.time ?? Date.now()
   try {
     const encode = (state: unknown) => encodeState(host, disk, before, state).raw
     const raw = encode(unsaved.state)
@@ -80,7 +85,7 @@ const fromMemory = (
     return stored
       ? { ...stored, raw }
       : {
-          entry: { reason: 'interim', time, origin, from, over },
+          entry: { reason: 'interim', ...beginning, time: beginning?.time ?? Date.now(), over },
           raw,
           baseRaw: encode(before.base),
         }
@@ -103,7 +108,7 @@ export function* readInterims(guard: Guard, copies: Copy[], before?: Live): Task
   const { target } = before
   // If a sibling tab has saved to it since, memory does not replace it, and both are merged.
   const stored = interims.find(
-    ({ entry, raw }) => entry.time === target.own?.time && target.hasWritten?.(guard, raw),
+    ({ entry, raw }) => entry.time === target.beginning?.time && isOwnInterim(guard, target, raw),
   )
   const own = fromMemory(guard, before, stored)
   return own ? [own, ...interims.filter((interim) => interim !== stored)] : interims

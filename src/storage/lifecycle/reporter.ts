@@ -1,4 +1,4 @@
-import { log, logLoad, logThrown } from '../../opening/log'
+import { logLoad, tell } from '../../opening/log'
 import type { Report } from '../api'
 import type { Guard } from './life'
 
@@ -14,18 +14,9 @@ export interface Reporter {
   loaded?: Promise<Report>
 }
 
-export const publish = (guard: Guard, report: Report): void => {
-  const { onReport } = guard.host.options
-  guard.reporter.report = report
-  // The message alone, since `cause` can hold what the user stored.
-  if (report.error && !onReport) log(guard.disk.key, report.error.message)
-  for (const listener of [...guard.reporter.listeners, report.status !== 'loading' && onReport]) {
-    try {
-      if (listener) listener(report)
-    } catch (error) {
-      logThrown(guard.disk.key, error)
-    }
-  }
+export const publish = ({ reporter, disk, host }: Guard, report: Report): void => {
+  reporter.report = report
+  tell(disk.key, report, reporter.listeners, host.options.onReport)
 }
 
 /** Publishes the report of a load. An app that takes no reports is told what the load has left out. */

@@ -16,7 +16,8 @@ import type { Unsaved } from './writer'
 /** Says that saving has failed or recovered, once for each run of either. */
 const reportSave = (guard: Guard, { report, target }: Live, failure?: Problem): void => {
   const said = guard.reporter.report
-  const saving = failure && target.own && !target.own.raw ? 'off' : target.saving
+  const saving =
+    failure && target.saving === 'interim' && !target.interimRaw ? 'off' : target.saving
   const error = failure ?? report.error
   const isNews =
     said.saving !== saving ||

@@ -1,4 +1,4 @@
-import { isBlank, same } from '../../common/data'
+import { same } from '../../common/data'
 import { fail, problemOf } from '../../common/errors'
 import type { Stamp, StoredRecord } from '../../common/record'
 import type { Copy } from '../../common/sideKeys'
@@ -35,8 +35,6 @@ export interface Opened {
   readonly isChanged?: boolean
   /** Why it is to be copied before it is replaced. */
   readonly backup?: Copy['reason']
-  /** Whether it held nothing but defaults. */
-  readonly wasBlank?: boolean
   /** Whether something has been taken out of it on purpose, which must stay in no copy. */
   readonly isScrubbed?: boolean
   /** Gives what a copy of it holds. */
@@ -124,8 +122,6 @@ function* openStored(
   const { version, ahead } = standing
   // A newer record is not this release's to invalidate.
   const options = ahead ? forLooking(given) : given
-  // The steps may work in place.
-  const wasBlank = report.from !== version && isBlank(defaults, record.state)
   const outcome = yield* openRecord(
     stagesOf(engine, options, defaults),
     options,
@@ -144,7 +140,6 @@ function* openStored(
     report: ahead ? { ...outcome.report, dropped: record.dropped ?? [] } : outcome.report,
     state,
     lineage,
-    wasBlank,
     isScrubbed,
     isChanged: isChanged || isRewritten || lineage.stamp?.release !== record.stamp?.release,
     backup: backupFor(options, record, outcome, lineage),

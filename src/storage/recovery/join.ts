@@ -75,14 +75,11 @@ const mergeSides = (host: Host, sides: Sides, work: Work): Joined => {
   const isByValue = reconcile || (sync && !isBlind)
   const workWins = work.isLater && !isBlind
   const conflicts: string[] = []
-  const choose = ({ ours, theirs, fallback, path }: Conflict): unknown => {
-    // The record has not changed that value: the release that the work began on had another default.
-    if (isBlind && same(ours, fallback)) return theirs
+  const choose = ({ ours, theirs, path }: Conflict): unknown => {
     conflicts.push(path)
     return workWins ? theirs : ours
   }
-  const rules = { defaults: host.defaults(), choose, overlaps: isByValue ? undefined : overlaps }
-  const state = merge(sides, rules)
+  const state = merge(sides, { choose, overlaps: isByValue ? undefined : overlaps })
   if (!conflicts.length) return { kept: 'both', state, losers: [] }
   return isByValue
     ? { kept: 'both', state, conflicts, losers: [workWins ? 'record' : 'interim'] }

@@ -12,7 +12,7 @@ import { type Joined, join, sidesOf, type Work } from './join'
 import { hasLoaded, openWork, type StoredInterim } from './openInterim'
 import { formerOwner } from './owner'
 
-export interface PlannedBackup extends Pick<Copy, 'reason' | 'blank'> {
+export interface PlannedBackup extends Pick<Copy, 'reason'> {
   copy(): Raw
   /** Whether the plan cannot go ahead without it. */
   isRequired?: boolean
@@ -45,8 +45,8 @@ export interface Facts {
   readonly interims: StoredInterim[]
 }
 
-const backupsOf = ({ backup, copy, wasBlank }: Opened): PlannedBackup[] =>
-  backup ? [{ reason: backup, copy, blank: wasBlank || undefined }] : []
+const backupsOf = ({ backup, copy }: Opened): PlannedBackup[] =>
+  backup ? [{ reason: backup, copy }] : []
 
 /** The stamp remembers a merge, since a crash may come before the interim records are ended. */
 const markOf = (interims: StoredInterim[]): number =>

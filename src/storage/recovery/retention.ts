@@ -28,11 +28,9 @@ export const retain = (copies: Copy[]): Copy[] => {
     )
     .filter((copy) => !isExpired(copy))
   return living.filter((copy) => {
-    const kin = living.filter(({ reason }) => reason === copy.reason)
-    const ranked = kin.filter(({ blank }) => !blank)
+    const ranked = living.filter(({ reason }) => reason === copy.reason)
     // The first upgrade backup is the one that a hotfix must not displace.
     if (copy.reason === 'upgrade') ranked.unshift(...ranked.splice(-1))
-    ranked.push(...kin.filter(({ blank }) => blank))
     return ranked.indexOf(copy) < (KEPT[copy.reason]?.[0] ?? 0)
   })
 }

@@ -1,4 +1,5 @@
 import {
+  DAMAGED,
   EARLY_READ,
   findException,
   hasReadEarly,
@@ -59,6 +60,7 @@ const whyBack = (entry, run) => {
     whyUnmerged(entry, removal, run) ??
     (hasReadEarly(removal) ? EARLY_READ : undefined) ??
     (removal.tab.faults.has('empty read') ? LOOKED_EMPTY : undefined) ??
+    (removal.wasDamaged ? DAMAGED : undefined) ??
     (removal.isRace ? RACE : undefined) ??
     (hasRival && !setup.sync ? LAST_WRITER : undefined)
   )

@@ -24,6 +24,8 @@ export const UNSURE =
   'F3: a key that fails with no reason is taken for empty only at the first save'
 export const TOO_LONG = 'K2: the storage refuses to read the record, which stays'
 export const UNCHECKED = 'K6: a check that cannot be read does not stop a save'
+export const UNANNOUNCED =
+  'K6: on async storage, only the save that upgrades the record is announced'
 export const RESTORED = 'K7: `restore` replaces the state'
 
 /** Whether this tab has met the entry in one history and not in another, with that reason to choose. */
@@ -65,6 +67,10 @@ export const overruled = {
 
 export const hasReadEarly = ({ tab }) =>
   tab.hasReadStale && (tab.retries ?? tab.resets) !== undefined
+
+/** Whether the record is newer than the tab, and has come by a save that was no upgrade to its own tab. */
+const isUnannounced = ({ setup, tab, before }) =>
+  setup.isAsync && !setup.sync && before.record?.version > tab.release.version && tab.hasMissedNewer
 
 const withBackup = (isAllowed) => (move) =>
   move.from >= INTERIM &&
@@ -116,6 +122,7 @@ export const losses = {
     move.before.record &&
     !move.before.record.state,
   [RACE]: ({ tab, setup, from }) => hasRaced(tab, from < RECORD ? 'side' : 'record', setup),
+  [UNANNOUNCED]: (move) => move.from === RECORD && isUnannounced(move),
   [EARLY_READ]: hasReadEarly,
   [NO_SIDE_RECORD]: ({ kind, from }) => kind.lateBy && from < RECORD,
   [SAVED_AGAIN]: ({ setup, tab, entry, from }) =>
@@ -137,6 +144,7 @@ export const overwrites = {
   [LOOKED_EMPTY]: ({ tab }) => tab.faults.has('empty read'),
   [RACE]: ({ tab, setup }) => hasRaced(tab, 'record', setup),
   [UNCHECKED]: ({ tab }) => tab.unreadAt,
+  [UNANNOUNCED]: isUnannounced,
 }
 
 /** Why `tab` may store a name that a reset `by` some tab has removed. */

@@ -78,9 +78,11 @@ const wrote = (watched, tab, key, text, old) => {
   const isInterim = watched.stored.interims.some(({ slot }) => watched.sideKey(slot) === key)
   if (isRecord || isInterim) noteSaved(watched, tab, copy)
   if (!isRecord) return
+  checkVersion(watched, tab, before)
+  for (const other of watched.tabs) other.hasMissedNewer = other !== tab && tab.hasOwnVersion
+  tab.hasOwnVersion = true
   tab.sawRecordAt ??= ledger.tick()
   checkSteps(watched, copy.state, copy.version)
-  checkVersion(watched, tab, before)
 }
 
 /** What the disk tells of. */
@@ -89,6 +91,8 @@ const observerOf = (watched) => ({
   read(tab, key, text, { isStale }) {
     if (key === watched.key) {
       tab.hasReadStale ||= isStale
+      tab.hasMissedNewer = false
+      tab.hasOwnVersion ||= watched.parse(text)?.version >= tab.release.version
       if (text) tab.sawRecordAt ??= watched.ledger.tick()
     }
     const copy = key === watched.sideKey('index') ? undefined : watched.parse(text)
@@ -112,6 +116,12 @@ const tabEventsOf = (watched, { entries, tick } = watched.ledger) => ({
   editing(tab) {
     if (!tab.isLoggingOut) return
     for (const name of watched.stored.places.keys()) entries.get(name).isBehindUnsavedLogout = true
+  },
+  /** A logout that fails to be saved still ends the copies, at the next save. */
+  loggingOut(tab) {
+    for (const [name, place] of watched.stored.places) {
+      if (place < RECORD && tab.app.state().user) entries.get(name).endedBy = tab
+    }
   },
   reported(tab, report) {
     for (const change of tab.unsaved) change.reports.push(report)
@@ -142,6 +152,9 @@ export const createModel = (world, data, ledger, verdict) => {
     look,
     damaged() {
       for (const tab of watched.tabs) tab.wasOpenAtDamage = true
+      for (const { removal } of ledger.entries.values()) {
+        if (removal?.savedAt) removal.wasDamaged = true
+      }
       for (const name of watched.stored.record?.names ?? []) {
         Object.assign(ledger.entries.get(name), { dropped: DAMAGED, wasDamaged: true })
       }

@@ -1,5 +1,5 @@
 import type { Problem } from '../../../common/errors'
-import type { Origin } from '../../../common/sideKeys'
+import type { Copy } from '../../../common/sideKeys'
 import type { Task } from '../../../common/task'
 import type { Report } from '../../api'
 import type { Raw } from '../../host'
@@ -9,7 +9,7 @@ import type { RecentWrites } from './recentWrites'
 
 /** What a check has found that stands in the way of the write. */
 export type Finding =
-  /** Another tab's text has been taken into memory, which took time. */
+  /** Another tab's record has been taken into memory, which took time. */
   | { type: 'followed' }
   /** The key holds what only a load can join with memory. */
   | { type: 'changed'; known: Found }
@@ -18,29 +18,19 @@ export type Finding =
   /** The record that had to stay has gone. */
   | { type: 'removed' }
 
-/** The interim record that a store saves to. */
-export interface OwnInterim {
-  /** Its `time` in the index, once it has been begun. */
-  time?: number
-  /** Its text, as it was last read or written. */
-  raw?: Raw
-  /** The text of the `base`, where that is known. An app may have changed `base` in place. */
-  baseRaw?: Raw
-}
+/** The index entry of an interim record, as far as it is known before its first save. */
+export type Beginning = Partial<Pick<Copy, 'origin' | 'from' | 'time'>>
 
-/** Where saves go: the record, the interim record, or nowhere. */
+/** Where saves go: the record, the interim record, or nowhere. Only its own methods change it. */
 export interface Target {
   readonly saving: Report['saving']
   /** The record as it was last read or written. */
-  readonly seen?: Raw
+  seen?: Raw
   /** What the state began on, where that was not the user's data. */
-  readonly origin?: Origin
-  /** If that was a newer record: its version. */
-  readonly from?: number
-  readonly recentWrites?: RecentWrites
-  readonly own?: OwnInterim
-  /** Whether this store has put a text in its interim record, as opposed to another tab. */
-  hasWritten?(guard: Guard, raw: Raw): boolean
+  beginning?: Beginning
+  /** The text of the interim record, as it was last read or written. */
+  interimRaw?: Raw
+  recentWrites?: RecentWrites
   /** Looks at what is stored, where there is a reason to. With nothing found, the write can begin. */
   check(guard: Guard, live: Live): Task<Finding | undefined>
   /** Stores the text of a state, which then is the `base`. There is none where saves go nowhere. */
