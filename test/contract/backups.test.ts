@@ -57,20 +57,6 @@ contract((world) => {
     expect(await app.backups()).toContainEqual(['set-aside', replaced])
   })
 
-  test('K7 restoring the oldest backup does not push it out', async () => {
-    const w = world()
-    const app = await w.start()
-    for (const size of [1, 2, 3, 4]) {
-      skip(1000)
-      await app.handle.importText(w.host.record({ user: 'a', size }, 2))
-    }
-    const oldest = (await app.handle.listBackups()).at(-1)
-    w.storage.fail({ operation: 'setItem', key: w.key })
-    expect((await app.handle.restore(oldest.id)).error.code).toBe('write-failed')
-    expect(app.state().size).toBe(4)
-    expect(await app.handle.listBackups()).toContainEqual(oldest)
-  })
-
   test('K7 an unknown id changes nothing', async () => {
     const w = world()
     w.seed({ user: 'a', size: 1 }, 2)

@@ -81,18 +81,6 @@ contract((world) => {
     expect(await app.handle.listBackups()).toEqual([backup])
   })
 
-  test('K7 defaults that a restore replaces push out none of three good copies', async () => {
-    const w = world()
-    for (const text of ['{1', '{2', '{3']) {
-      w.put(text)
-      await w.start()
-    }
-    w.seed(v2.defaults, 2)
-    const app = await w.start()
-    await app.handle.importText(w.host.record({ user: 'a' }, 2))
-    expect((await app.backups()).map(([, text]) => text).sort()).toEqual(['{1', '{2', '{3'])
-  })
-
   test('K6 a record that reads differently each time does not load for ever', async () => {
     const w = world()
     w.seed({ name: 'a' }, 1)

@@ -1,4 +1,4 @@
-import { add, defineMigrations, rename } from 'carryover'
+import { acrossTabs, add, defineMigrations, rename } from 'carryover'
 import { createMemoryStorage } from 'carryover/testing'
 import { afterEach, describe, vi } from 'vitest'
 import { hosts } from './hosts'
@@ -27,6 +27,11 @@ export const settled = () => new Promise((resolve) => setImmediate(resolve))
 
 /** What a message must say. A production build has its topic in place of the words. */
 export const wording = (topic, words) => (process.env.SHORT_MESSAGES ? `(${topic})` : words)
+
+export const synced = (release) => ({ ...release, sync: acrossTabs() })
+
+/** Whether the report of `flush()` says that all has been saved. */
+export const isAcknowledged = ({ saving, error }) => saving !== 'off' && error?.code !== 'write-failed'
 
 export const skip = (ms) => vi.setSystemTime(Date.now() + ms)
 

@@ -1,9 +1,10 @@
-import { defineMigrations, storedAt } from 'carryover'
+import { defineMigrations, storedAt, upgrade } from 'carryover'
 import { createMemoryStorage } from 'carryover/testing'
 import { expect, test } from 'vitest'
 import { z } from 'zod'
 import { broken, contract, DAY, skip, v1, v2 } from './contract'
 import { hosts } from './hosts'
+import { brokenNotesApp, fixedNotesApp, note } from './notesApp'
 
 const [zustand, redux] = hosts
 const from = (...importFrom) => ({ ...v2, importFrom })
@@ -211,5 +212,63 @@ contract((world) => {
     const app = await w.start({ defaults: {}, migrations: defineMigrations() })
     await app.handle.importText(w.host.record({ any: 1 }, 0))
     expect(app.state()).toEqual({ any: 1 })
+  })
+})
+
+contract((world) => {
+test("F3 a host's migrate is told the version of a picked import", async () => {
+    const w = world()
+    w.storage.data.set('former', w.host.record({ part: { size: 11 } }, 1))
+    const app = await w.start({
+      defaults: { size: 10 },
+      version: 2,
+      migrate: w.host.migrate((state, from) => ({ size: state.size + from })),
+      importFrom: [storedAt('former', { pick: 'part' })],
+    })
+    expect(app.state()).toEqual({ size: 12 })
+  })
+
+test('F3 an interim record of 30 days does not cost a source that has yet to load', async () => {
+    const w = world()
+    w.storage.data.set('former', w.host.record({ user: '', notes: [note('old')] }, 1))
+    const importFrom = [storedAt('former')]
+    for (let day = 0; day <= 30; day++) {
+      await (await w.start({ ...brokenNotesApp, importFrom })).edit({ notes: [note(day)] })
+      skip(DAY)
+    }
+    const app = await w.start({ ...fixedNotesApp, importFrom })
+    expect(app.state().notes).toContainEqual(note('old'))
+  })
+})
+
+contract((world) => {
+  test('F3 a pick function finds the fields that the old store has removed in a step', async () => {
+    const w = world()
+    w.seed({ theme: 'dark', lang: 'fr' }, 0)
+    const migrations = defineMigrations().step('move', (draft) => void delete draft.lang)
+    await w.start({ defaults: { theme: 'light' }, migrations })
+    const pick = ({ lang, theme, zone }) => ({ lang, theme, zone })
+    const importFrom = [storedAt(w.key, { pick, version: 0 })]
+    const defaults = { lang: 'en', theme: 'light', zone: 'UTC' }
+    const app = await w.start({ name: 'locale', defaults, version: 0, importFrom })
+    expect(app.state()).toEqual({ lang: 'fr', theme: 'dark', zone: 'UTC' })
+  })
+
+  test('F6 importText takes what upgrade() gives', async () => {
+    const app = await world().start()
+    const result = await upgrade(v2.migrations, { state: old, version: 1 })
+    expect((await app.handle.importText(JSON.stringify(result))).error).toBeUndefined()
+    expect(app.state()).toEqual(now)
+  })
+
+  test("F6 an old export is taken if the steps make the store's fields of it, and no other is", async () => {
+    const w = world()
+    const migrations = defineMigrations().step('servers', (draft) => {
+      draft.servers = (draft.ports ?? [80]).map((port) => ({ port }))
+    })
+    const { handle, state } = await w.start({ defaults: { servers: [] }, migrations })
+    expect((await handle.importText(w.host.record({ ports: [8] }, 0))).error).toBeUndefined()
+    expect((await handle.importText(w.host.record({ songs: [1] }, 0))).error.code).toBe('corrupt')
+    expect(state().servers).toEqual([{ port: 8 }])
   })
 })

@@ -449,3 +449,16 @@ contract(
   },
   ['async'],
 )
+
+contract((world) => {
+  test("K11 whenLoaded() gives one promise for each load, as React's use() needs", async () => {
+    const { handle, edit } = world().create()
+    const first = handle.whenLoaded()
+    expect(handle.whenLoaded()).toBe(first)
+    await first
+    await edit({ size: 1 })
+    expect(handle.whenLoaded()).toBe(first)
+    await handle.retry()
+    expect((await handle.whenLoaded()).status).toBe('current')
+  })
+})

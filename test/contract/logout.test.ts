@@ -131,3 +131,25 @@ timedBothSizes((world, host, fullTest) => {
     expect((await w.start(v2)).state()).toEqual({ user: '', size: 4 })
   })
 })
+
+timedContract(
+  (world, host) => {
+    if (host.name !== 'zustand') return test('K10 purge() does not throw where the storage refuses', async () => {
+      const w = world()
+      w.seed(annAtV1, 1)
+      const app = await w.start()
+      w.storage.fail({ operation: 'removeItem' })
+      await finish(app.clear())
+      expect(app.report().error.code).toBe('write-failed')
+    })
+
+    test('K10 clearStorage() throws what a sync storage has thrown', async () => {
+      const w = world()
+      w.seed(annAtV1, 1)
+      const { store } = await w.start()
+      w.storage.fail({ operation: 'removeItem', error: new Error('denied') })
+      expect(() => store.persist.clearStorage()).toThrow('denied')
+    })
+  },
+  ['sync'],
+)

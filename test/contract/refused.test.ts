@@ -287,3 +287,33 @@ timedContract((world, host) => {
   // Redux Toolkit 1 has no `combineSlices`.
   if (host.name === 'redux' && combineSlices) describe('unclaimed slices', () => sliceTests(world))
 })
+
+timedContract((world) => {
+  test('V3 a refused item that the user adds again is there once', async () => {
+    const w = world()
+    const tags = (tag) => ({ ...checking({ tags: z.array(tag) }), defaults: { tags: [] } })
+    w.seed({ tags: ['groceries', 'tea'] }, 0)
+    await (await w.start(tags(z.string().max(5)))).edit({ tags: ['tea', 'groceries'] })
+    expect((await w.start(tags(z.string()))).state().tags).toEqual(['tea', 'groceries'])
+  })
+
+  const named = z.object({ id: z.number().optional(), name: z.string() })
+  const [a, b] = [{ name: 'a' }, { name: 'b' }]
+  const withCard = (holder) => ({ ...holder, card: '4111' })
+
+  test.each([
+    ['an object that the defaults have', a, withCard(a), b, true],
+    ['an object with the same id', null, withCard({ id: 1, ...a }), { id: 1, ...b }, true],
+    ['an item that has only moved', [], [withCard(a)], [b, a], true],
+    ['an object that replaces its holder', null, withCard(a), b, false],
+    ['an object with another id', null, withCard({ id: 1, ...a }), { id: 2, ...a }, false],
+    ['the item with no id that takes its place', [], [withCard(a)], [b], false],
+  ])('V3 whether a stripped field is in %s', async (_, fallback, before, after, stays) => {
+    const w = world()
+    w.seed({ value: before }, 0)
+    const value = Array.isArray(fallback) ? z.array(named) : named.nullable()
+    const app = await w.start({ ...checking({ value }), defaults: { value: fallback } })
+    await app.edit({ value: after })
+    expect(w.everything().includes('4111')).toBe(stays)
+  })
+})

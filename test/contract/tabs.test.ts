@@ -1,5 +1,6 @@
 import { acrossTabs } from 'carryover'
 import { expect, test, vi } from 'vitest'
+import { z } from 'zod'
 import { contract, settled, v1, v2 } from './contract'
 
 const defaults = { user: '', size: 10, look: { dark: false, font: 'sans' }, open: { a: true } }
@@ -138,6 +139,31 @@ contract((world) => {
     await b.edit({ size: 1 })
     await settled()
     expect(a.state()).toMatchObject({ user: when, size: 1 })
+  })
+
+  test('F4 what the schema strips stays in the tab that holds it', async () => {
+    const w = world()
+    const look = z.object({ dark: z.boolean() })
+    const migrations = v2.migrations.validate(z.looseObject({ look }))
+    const [a, b] = [await w.start(synced({ migrations })), await w.start(synced({ migrations }))]
+    await a.edit({ look: { dark: true, font: 'mine' } })
+    await settled()
+    await b.edit({ size: 1 })
+    await settled()
+    expect(a.state()).toMatchObject({ size: 1, look: { dark: true, font: 'mine' } })
+  })
+
+  test('F4 M3 `ensure` runs on the join of two tabs', async () => {
+    const w = world()
+    const migrations = v2.migrations.ensure((draft) => {
+      draft.size = Object.keys(draft.open).length
+    })
+    const options = synced({ migrations, saveEvery: 1e6 })
+    const [a, b] = [await w.start(options), await w.start(options)]
+    b.set({ open: { a: true, b: true }, size: 2 })
+    await a.edit({ open: { a: true, c: true }, size: 2 })
+    await settled()
+    expect(b.state().size).toBe(3)
   })
 
   test('K11 a hot reload adds no second listener', async () => {

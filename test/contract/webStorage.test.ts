@@ -29,6 +29,20 @@ timedContract(
       },
     )
 
+    test('H4 a text that is not all Latin-1 counts twice, as in Safari', async () => {
+      localStorage.setItem(host.key, host.record({ text: 'ж'.repeat(800_000) }, 0))
+      const app = await world().start(upgrading, storage)
+      expect(await finish(app.backups())).toEqual([])
+    })
+
+    test('H4 another storage with a `key` method has no such limit', async () => {
+      const w = world()
+      localStorage.setItem(host.key, 'left over')
+      w.seed({ text: 'r'.repeat(3e6) }, 0)
+      const app = await w.start(upgrading, { ...w.storage, key: async () => null, length: async () => 1 })
+      expect(await finish(app.backups())).toHaveLength(1)
+    })
+
     test('H4 K3 a corrupt record is set aside even above half of the quota', async () => {
       localStorage.setItem(host.key, '{'.padEnd(1_500_000, 'c'))
       const app = await world().start(upgrading, storage)

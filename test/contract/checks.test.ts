@@ -1,13 +1,26 @@
-import { acrossTabs } from 'carryover'
+import { acrossTabs, defineMigrations } from 'carryover'
 import { expect, test, vi } from 'vitest'
-import { broken, contract, settled, v1, v2 } from '../contract/contract'
-import { oddIn, showsLate } from '../contract/oddStorages'
+import { broken, contract, settled, synced, v1, v2 } from './contract'
+import { note } from './notesApp'
+import { oddIn, showsLate } from './oddStorages'
 
-// Each test is the shortest form of a history in which the simulation found a fault in how a save
-// judges what is under the key.
+// What a save does about the text that it finds under the key.
 
 contract((world) => {
-  test('H2 with sync, a long burst on a storage that shows writes late keeps every change', async () => {
+test("F4 a change whose save failed survives another tab's change", async () => {
+    const w = world()
+    w.seed({ user: 'Ada', size: 10 }, 2)
+    const [one, two] = [await w.start(synced(v2)), await w.start(synced(v2))]
+    const heal = w.storage.fail({ operation: 'setItem' })
+    await one.edit({ user: 'Grace' })
+    heal()
+    await two.edit({ size: 12 })
+    await settled()
+    await one.handle.flush()
+    expect(w.stored().state).toEqual({ user: 'Grace', size: 12 })
+  })
+
+test('H2 with sync, a long burst on a storage that shows writes late keeps every change', async () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
     const w = world()
     w.seed({ notes: [] }, 0)
@@ -26,7 +39,7 @@ contract((world) => {
     expect(w.stored().state.notes).toEqual(notes)
   })
 
-  test('H2 K4 a merge with a conflict goes ahead where its backup shows late', async () => {
+test('H2 K4 a merge with a conflict goes ahead where its backup shows late', async () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
     const w = world()
     const settle = async (app) => {
@@ -45,7 +58,7 @@ contract((world) => {
     expect(w.everything()).toContain(w.host.record({ user: 'Ada', size: 12 }, 2))
   })
 
-  test('K2 a save goes to the interim record when a newer one has only looked gone', async () => {
+test('K2 a save goes to the interim record when a newer one has only looked gone', async () => {
     const w = world()
     w.seed({ user: 'Ada', size: 10 }, 2)
     const old = await w.start(v1)
@@ -56,7 +69,7 @@ contract((world) => {
     expect((await w.start(v1)).state().name).toBe('Grace')
   })
 
-  test('K2 a record that does not load, and the work beside it, outlast one empty read', async () => {
+test('K2 a record that does not load, and the work beside it, outlast one empty read', async () => {
     const w = world()
     const record = w.seed({ name: 'Ada', size: 10, theme: 'light' }, 1)
     const defaults = { ...v2.defaults, theme: 'light' }
@@ -70,7 +83,7 @@ contract((world) => {
     expect(fixed.state()).toEqual({ user: 'Ada', size: 12, theme: 'dark' })
   })
 
-  test('K6 work survives a key that fails, then looks empty, and then shows its record', async () => {
+test('K6 work survives a key that fails, then looks empty, and then shows its record', async () => {
     const w = world()
     w.seed({ user: 'Ada', size: 10 }, 2)
     const heal = w.storage.fail({ operation: 'getItem', key: w.key })
@@ -83,7 +96,7 @@ contract((world) => {
     expect(w.stored().state).toEqual({ user: 'Ada', size: 12 })
   })
 
-  test("K6 in a browser, a save over an older release's record is announced", async () => {
+test("K6 in a browser, a save over an older release's record is announced", async () => {
     vi.stubGlobal(
       'BroadcastChannel',
       class {
@@ -101,3 +114,36 @@ contract((world) => {
     expect(w.stored()).toMatchObject({ state: { user: 'Grace' }, version: 2 })
   })
 })
+
+contract((world) => {
+test('K6 with sync, a save checks the record again after a merge that had to wait', async () => {
+      const w = world()
+      let gate = Promise.resolve()
+      const defaults = { one: 0, two: 0, three: 0 }
+      const validate = (state) => gate.then(() => state)
+      const release = { defaults, migrations: defineMigrations().validate(validate) }
+      w.seed(defaults, 0)
+      const app = await w.start(synced(release))
+      let open = () => {}
+      gate = new Promise((resolve) => {
+        open = resolve
+      })
+      w.seed({ ...defaults, two: 2 }, 0)
+      const saving = app.edit({ one: 1 })
+      await settled()
+      w.seed({ ...defaults, two: 2, three: 3 }, 0)
+      open()
+      await saving
+      expect(w.stored().state).toEqual({ one: 1, two: 2, three: 3 })
+    })
+
+test('K3 a save does not replace a cut-off record that it could not set aside', async () => {
+      const w = world()
+      const app = await w.start()
+      await app.edit({ user: 'Ada' })
+      w.put('{"cut off')
+      w.storage.fail({ operation: 'setItem', key: `${w.key}-carryover-0`, once: true })
+      await app.edit({ size: 12 })
+      expect(w.everything()).toContain('cut off')
+    })
+}, ['sync'])
