@@ -38,8 +38,8 @@ export const putBack = (output: unknown, input: unknown, marks?: Marks | Leftove
       const mark = marks.get(`${i}`)
       return isLeftover(mark) && !mark.isUnknown ? mark : putBack(output[next++], item, mark)
     })
-    // Where the schema itself adds or removes items, there is no telling which is which.
-    return next === output.length ? items : output
+    // Where the schema or `ensure` adds or removes items, only the refused ones are still known.
+    return next === output.length ? items : [...output, ...items.filter(isLeftover)]
   }
   const copy: Fields = { ...output }
   for (const [key, mark] of marks) {

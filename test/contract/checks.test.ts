@@ -1,13 +1,12 @@
 import { acrossTabs, defineMigrations } from 'carryover'
 import { expect, test, vi } from 'vitest'
 import { broken, contract, settled, synced, v1, v2 } from './contract'
-import { note } from './notesApp'
-import { oddIn, showsLate } from './oddStorages'
+import { oddIn, refusesOtherKeys, showsLate } from './oddStorages'
 
 // What a save does about the text that it finds under the key.
 
 contract((world) => {
-test("F4 a change whose save failed survives another tab's change", async () => {
+  test("F4 a change whose save failed survives another tab's change", async () => {
     const w = world()
     w.seed({ user: 'Ada', size: 10 }, 2)
     const [one, two] = [await w.start(synced(v2)), await w.start(synced(v2))]
@@ -20,7 +19,7 @@ test("F4 a change whose save failed survives another tab's change", async () => 
     expect(w.stored().state).toEqual({ user: 'Grace', size: 12 })
   })
 
-test('H2 with sync, a long burst on a storage that shows writes late keeps every change', async () => {
+  test('H2 with sync, a long burst on a storage that shows writes late keeps every change', async () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
     const w = world()
     w.seed({ notes: [] }, 0)
@@ -39,7 +38,7 @@ test('H2 with sync, a long burst on a storage that shows writes late keeps every
     expect(w.stored().state.notes).toEqual(notes)
   })
 
-test('H2 K4 a merge with a conflict goes ahead where its backup shows late', async () => {
+  test('H2 K4 a merge with a conflict goes ahead where its backup shows late', async () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
     const w = world()
     const settle = async (app) => {
@@ -58,7 +57,7 @@ test('H2 K4 a merge with a conflict goes ahead where its backup shows late', asy
     expect(w.everything()).toContain(w.host.record({ user: 'Ada', size: 12 }, 2))
   })
 
-test('K2 a save goes to the interim record when a newer one has only looked gone', async () => {
+  test('K2 a save goes to the interim record when a newer one has only looked gone', async () => {
     const w = world()
     w.seed({ user: 'Ada', size: 10 }, 2)
     const old = await w.start(v1)
@@ -69,7 +68,7 @@ test('K2 a save goes to the interim record when a newer one has only looked gone
     expect((await w.start(v1)).state().name).toBe('Grace')
   })
 
-test('K2 a record that does not load, and the work beside it, outlast one empty read', async () => {
+  test('K2 a record that does not load, and the work beside it, outlast one empty read', async () => {
     const w = world()
     const record = w.seed({ name: 'Ada', size: 10, theme: 'light' }, 1)
     const defaults = { ...v2.defaults, theme: 'light' }
@@ -83,7 +82,16 @@ test('K2 a record that does not load, and the work beside it, outlast one empty 
     expect(fixed.state()).toEqual({ user: 'Ada', size: 12, theme: 'dark' })
   })
 
-test('K6 work survives a key that fails, then looks empty, and then shows its record', async () => {
+  test('K6 a join with what is only in memory goes ahead where no backup can be made', async () => {
+    vi.stubGlobal('document', {})
+    const w = world()
+    const app = await w.start(v2, oddIn(w, refusesOtherKeys))
+    w.seed({ user: 'Ada', size: 11 }, 2)
+    await app.edit({ size: 12 })
+    expect([app.state().size, w.stored().state.size]).toEqual([12, 12])
+  })
+
+  test('K6 work survives a key that fails, then looks empty, and then shows its record', async () => {
     const w = world()
     w.seed({ user: 'Ada', size: 10 }, 2)
     const heal = w.storage.fail({ operation: 'getItem', key: w.key })
@@ -96,7 +104,7 @@ test('K6 work survives a key that fails, then looks empty, and then shows its re
     expect(w.stored().state).toEqual({ user: 'Ada', size: 12 })
   })
 
-test("K6 in a browser, a save over an older release's record is announced", async () => {
+  test("K6 in a browser, a save over an older release's record is announced", async () => {
     vi.stubGlobal(
       'BroadcastChannel',
       class {
@@ -115,8 +123,9 @@ test("K6 in a browser, a save over an older release's record is announced", asyn
   })
 })
 
-contract((world) => {
-test('K6 with sync, a save checks the record again after a merge that had to wait', async () => {
+contract(
+  (world) => {
+    test('K6 with sync, a save checks the record again after a merge that had to wait', async () => {
       const w = world()
       let gate = Promise.resolve()
       const defaults = { one: 0, two: 0, three: 0 }
@@ -137,7 +146,7 @@ test('K6 with sync, a save checks the record again after a merge that had to wai
       expect(w.stored().state).toEqual({ one: 1, two: 2, three: 3 })
     })
 
-test('K3 a save does not replace a cut-off record that it could not set aside', async () => {
+    test('K3 a save does not replace a cut-off record that it could not set aside', async () => {
       const w = world()
       const app = await w.start()
       await app.edit({ user: 'Ada' })
@@ -146,4 +155,6 @@ test('K3 a save does not replace a cut-off record that it could not set aside', 
       await app.edit({ size: 12 })
       expect(w.everything()).toContain('cut off')
     })
-}, ['sync'])
+  },
+  ['sync'],
+)

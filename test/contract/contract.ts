@@ -31,7 +31,8 @@ export const wording = (topic, words) => (process.env.SHORT_MESSAGES ? `(${topic
 export const synced = (release) => ({ ...release, sync: acrossTabs() })
 
 /** Whether the report of `flush()` says that all has been saved. */
-export const isAcknowledged = ({ saving, error }) => saving !== 'off' && error?.code !== 'write-failed'
+export const isAcknowledged = ({ saving, error }) =>
+  saving !== 'off' && error?.code !== 'write-failed'
 
 export const skip = (ms) => vi.setSystemTime(Date.now() + ms)
 

@@ -4,7 +4,7 @@ import { broken, contract, isAcknowledged, settled, v1, v2 } from './contract'
 // A change that has not been saved is never said to be, and is tried again.
 
 contract((world) => {
-test('K1 flush() does not acknowledge a change that a later load is holding', async () => {
+  test('K1 flush() does not acknowledge a change that a later load is holding', async () => {
     const w = world()
     const app = await w.start()
     const retrying = app.handle.retry()
@@ -15,7 +15,7 @@ test('K1 flush() does not acknowledge a change that a later load is holding', as
     if (isAcknowledged(report)) expect(stored).toContain('Ada')
   })
 
-test('K8 a change that could not be saved is saved once retry() finds the key empty', async () => {
+  test('K8 a change that could not be saved is saved once retry() finds the key empty', async () => {
     const w = world()
     w.storage.fail({ operation: 'getItem', key: w.key, once: true })
     const app = await w.start()
@@ -27,7 +27,7 @@ test('K8 a change that could not be saved is saved once retry() finds the key em
     expect(w.everything().includes('Ada')).toBe(app.state().user === 'Ada')
   })
 
-test('K8 a failed save is reported although a record has appeared', async () => {
+  test('K8 a failed save is reported although a record has appeared', async () => {
     const w = world()
     const app = await w.start()
     w.seed({ user: 'Ada', size: 10 }, 2)
@@ -36,7 +36,7 @@ test('K8 a failed save is reported although a record has appeared', async () => 
     expect(app.reports.map(({ error }) => error?.code)).toContain('write-failed')
   })
 
-test('K8 an unsaved change outlasts two loads that overlap', async () => {
+  test('K8 an unsaved change outlasts two loads that overlap', async () => {
     const w = world()
     w.seed({ name: 'stored' }, 1)
     let gate
@@ -57,8 +57,9 @@ test('K8 an unsaved change outlasts two loads that overlap', async () => {
   })
 })
 
-contract((world) => {
-test('K1 flush() during a load does not resolve before the held change is saved', async () => {
+contract(
+  (world) => {
+    test('K1 flush() during a load does not resolve before the held change is saved', async () => {
       const w = world()
       w.put('{"cut off')
       const resume = w.storage.lag({ operation: 'setItem', once: true })
@@ -72,7 +73,7 @@ test('K1 flush() during a load does not resolve before the held change is saved'
       expect(early && isAcknowledged(early)).toBeFalsy()
     })
 
-test('K8 a save that fails once a late read has arrived is reported', async () => {
+    test('K8 a save that fails once a late read has arrived is reported', async () => {
       const w = world()
       w.seed({ user: 'Ada', size: 10 }, 2)
       const arrive = w.storage.lag({ key: w.key })
@@ -91,7 +92,7 @@ test('K8 a save that fails once a late read has arrived is reported', async () =
       expect(app.reports.map(({ error }) => error?.code)).toContain('write-failed')
     })
 
-test('K8 flush() does not acknowledge a change that a late read has yet to save', async () => {
+    test('K8 flush() does not acknowledge a change that a late read has yet to save', async () => {
       const w = world()
       const arrive = w.storage.lag({ operation: 'getItem', key: w.key })
       vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
@@ -110,7 +111,7 @@ test('K8 flush() does not acknowledge a change that a late read has yet to save'
       expect(!!early && isAcknowledged(early)).toBe(w.everything().includes('Ada'))
     })
 
-test('K8 a failed save is reported after a reset that timed out', async () => {
+    test('K8 a failed save is reported after a reset that timed out', async () => {
       const w = world()
       const app = await w.start({ ...v2, timeout: 100 })
       vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
@@ -125,7 +126,7 @@ test('K8 a failed save is reported after a reset that timed out', async () => {
       expect((await app.edit({ user: 'Grace'.repeat(9) })).error?.code).toBe('write-failed')
     })
 
-test('K8 a save that fails after a load has stopped waiting for it is tried again', async () => {
+    test('K8 a save that fails after a load has stopped waiting for it is tried again', async () => {
       const w = world()
       w.seed({ name: 'Ada', size: 10 }, 1)
       const app = await w.start({ ...broken, timeout: 100 })
@@ -142,4 +143,6 @@ test('K8 a save that fails after a load has stopped waiting for it is tried agai
       expect(app.state().user).toBe('Grace')
       expect(w.everything()).toContain('Grace')
     })
-}, ['async'])
+  },
+  ['async'],
+)

@@ -216,7 +216,7 @@ contract((world) => {
 })
 
 contract((world) => {
-test("F3 a host's migrate is told the version of a picked import", async () => {
+  test("F3 a host's migrate is told the version of a picked import", async () => {
     const w = world()
     w.storage.data.set('former', w.host.record({ part: { size: 11 } }, 1))
     const app = await w.start({
@@ -228,7 +228,7 @@ test("F3 a host's migrate is told the version of a picked import", async () => {
     expect(app.state()).toEqual({ size: 12 })
   })
 
-test('F3 an interim record of 30 days does not cost a source that has yet to load', async () => {
+  test('F3 an interim record of 30 days does not cost a source that has yet to load', async () => {
     const w = world()
     w.storage.data.set('former', w.host.record({ user: '', notes: [note('old')] }, 1))
     const importFrom = [storedAt('former')]

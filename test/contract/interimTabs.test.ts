@@ -6,7 +6,7 @@ import { raise } from './timed'
 // Several tabs, or several interim records, beside one record that does not load.
 
 contract((world) => {
-test('K2 a tab does not write over an interim record that a newer release has begun', async () => {
+  test('K2 a tab does not write over an interim record that a newer release has begun', async () => {
     const w = world()
     w.seed({}, 9)
     const [one, two] = [await w.start(v1), await w.start(v2)]
@@ -16,7 +16,7 @@ test('K2 a tab does not write over an interim record that a newer release has be
     expect(w.everything()).toContain('Grace')
   })
 
-test("K5 an older tab does not write over a newer release's save to the interim record", async () => {
+  test("K5 an older tab does not write over a newer release's save to the interim record", async () => {
     const w = world()
     w.seed({}, 9)
     const old = await w.start(v1)
@@ -26,7 +26,7 @@ test("K5 an older tab does not write over a newer release's save to the interim 
     expect(w.everything()).toContain('Grace')
   })
 
-test("F4 with sync, two tabs on the interim record keep each other's changes", async () => {
+  test("F4 with sync, two tabs on the interim record keep each other's changes", async () => {
     const w = world()
     w.seed({ name: 'Ada', size: 10 }, 1)
     const one = await w.start(synced(broken))
@@ -36,7 +36,7 @@ test("F4 with sync, two tabs on the interim record keep each other's changes", a
     expect(w.everything()).toContain('Grace')
   })
 
-test('F4 with sync, a change on the interim record is saved or reported when the key looks empty', async () => {
+  test('F4 with sync, a change on the interim record is saved or reported when the key looks empty', async () => {
     const w = world()
     w.seed({ name: 'Ada', size: 10 }, 1)
     const app = await w.start(synced(broken))
@@ -45,7 +45,7 @@ test('F4 with sync, a change on the interim record is saved or reported when the
     expect(isAcknowledged(report)).toBe(w.everything().includes('Grace'))
   })
 
-test('K4 an interim record that has changed since the load is not removed', async () => {
+  test('K4 an interim record that has changed since the load is not removed', async () => {
     const w = world()
     w.seed({ name: '', size: 10 }, 1)
     const one = await w.start(broken)
@@ -58,7 +58,7 @@ test('K4 an interim record that has changed since the load is not removed', asyn
     expect(w.everything()).toContain('Grace')
   })
 
-test('F4 with sync, a reset on full storage does not make another tab load for ever', async () => {
+  test('F4 with sync, a reset on full storage does not make another tab load for ever', async () => {
     const w = world()
     w.seed({}, 9)
     const app = await w.start(synced(v2))
@@ -71,7 +71,7 @@ test('F4 with sync, a reset on full storage does not make another tab load for e
     expect(w.count('setItem')).toBeLessThan(20)
   })
 
-test('F4 with sync, an interim record that once looked absent is not written over', async () => {
+  test('F4 with sync, an interim record that once looked absent is not written over', async () => {
     const w = world()
     w.storage.fail({ operation: 'getItem', key: w.key, once: true })
     const app = await w.start(synced(v2))
@@ -81,7 +81,7 @@ test('F4 with sync, an interim record that once looked absent is not written ove
     expect(w.everything()).toContain('Ada')
   })
 
-test("F4 with sync, a tab that could not read the index keeps its sibling's change", async () => {
+  test("F4 with sync, a tab that could not read the index keeps its sibling's change", async () => {
     const w = world()
     w.seed({ name: 'stored' }, 1)
     const app = await w.start(synced(broken))
@@ -92,7 +92,7 @@ test("F4 with sync, a tab that could not read the index keeps its sibling's chan
     expect(w.everything()).toContain('sibling')
   })
 
-test('M2 a tab that has never seen the record stays blind after a merge', async () => {
+  test('M2 a tab that has never seen the record stays blind after a merge', async () => {
     const w = world()
     w.seed({ user: 'Ada', notes: [note('ada')] }, 1)
     const blind = await w.start(brokenNotesApp)
@@ -105,7 +105,7 @@ test('M2 a tab that has never seen the record stays blind after a merge', async 
     })
   })
 
-test('K4 the work of three tabs on a broken release is all merged', async () => {
+  test('K4 the work of three tabs on a broken release is all merged', async () => {
     const w = world()
     w.seed({ user: '', notes: [] }, 1)
     const tabs = await Promise.all(['a', 'b', 'c'].map(() => w.start(brokenNotesApp)))
@@ -114,7 +114,7 @@ test('K4 the work of three tabs on a broken release is all merged', async () => 
     expect(notes.map(({ id }) => id).sort()).toEqual([0, 1, 2])
   })
 
-test('K4 two interim records are both shown in place of a corrupt record', async () => {
+  test('K4 two interim records are both shown in place of a corrupt record', async () => {
     const w = world()
     w.seed({ user: '', notes: [] }, 1)
     const tabs = [await w.start(brokenNotesApp), await w.start(brokenNotesApp)]
@@ -124,7 +124,7 @@ test('K4 two interim records are both shown in place of a corrupt record', async
     expect(notes.map(({ id }) => id).sort()).toEqual([0, 1])
   })
 
-test('F4 with sync, a save ends although a listed interim record has an empty slot', async () => {
+  test('F4 with sync, a save ends although a listed interim record has an empty slot', async () => {
     const w = world()
     w.seed({ user: '', notes: [] }, 1)
     await (await w.start(brokenNotesApp)).edit({ user: 'Ada' })
@@ -137,7 +137,7 @@ test('F4 with sync, a save ends although a listed interim record has an empty sl
     expect(writes).toBeLessThan(10)
   })
 
-test('K9 an interim record that did not load at a merge is not taken as merged', async () => {
+  test('K9 an interim record that did not load at a merge is not taken as merged', async () => {
     const w = world()
     w.seed({}, 9)
     await (await w.start(notesApp)).edit({ notes: [note('older')] })
@@ -151,8 +151,9 @@ test('K9 an interim record that did not load at a merge is not taken as merged',
   })
 })
 
-contract((world) => {
-test('F4 with sync, an interim record is not written over when a load cuts its merge short', async () => {
+contract(
+  (world) => {
+    test('F4 with sync, an interim record is not written over when a load cuts its merge short', async () => {
       const w = world()
       w.seed({ name: 'Ada', size: 10 }, 1)
       const app = await w.start(synced(broken))
@@ -169,7 +170,7 @@ test('F4 with sync, an interim record is not written over when a load cuts its m
       expect(w.everything()).toContain('Grace')
     })
 
-test('F4 with sync, a merge that a load cut short survives the next save', async () => {
+    test('F4 with sync, a merge that a load cut short survives the next save', async () => {
       const w = world()
       w.seed({ name: 'Ada', size: 10 }, 1)
       const app = await w.start(synced(broken))
@@ -185,4 +186,6 @@ test('F4 with sync, a merge that a load cut short survives the next save', async
       await app.edit({ size: 14 })
       expect(w.everything()).toContain('Grace')
     })
-}, ['async'])
+  },
+  ['async'],
+)

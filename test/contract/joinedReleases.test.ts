@@ -7,7 +7,7 @@ import { fixedNotesApp, note, notesApp, withStep } from './notesApp'
 // What a join keeps of refused values and of a newer release's fields.
 
 contract((world) => {
-test('K4 steps do not run again on newer data that an older release read and left alone', async () => {
+  test('K4 steps do not run again on newer data that an older release read and left alone', async () => {
     const w = world()
     const older = { defaults: { cents: 0, size: 10 }, version: 1 }
     const migrate = (state, from) => (from < 2 ? { ...state, cents: state.cents * 100 } : state)
@@ -18,7 +18,7 @@ test('K4 steps do not run again on newer data that an older release read and lef
     expect(app.state()).toEqual({ cents: 500, size: 12 })
   })
 
-test.each([
+  test.each([
     ['a logout', []],
     ['a logout and the next login', [{ user: 'Grace', notes: [{ id: 2 }] }]],
   ])('V3 K4 refused values go with %s in a stale tab', async (_, later) => {
@@ -33,7 +33,7 @@ test.each([
     expect(w.stored().state).toEqual(later[0] ?? notesApp.defaults)
   })
 
-test('V3 F4 a tab that holds one refused item of its own still carries the others', async () => {
+  test('V3 F4 a tab that holds one refused item of its own still carries the others', async () => {
     const w = world()
     const strict = synced({
       defaults: { size: 1, notes: [] },
@@ -56,7 +56,7 @@ test('V3 F4 a tab that holds one refused item of its own still carries the other
     ).toEqual([1, 10, 11, 2])
   })
 
-test("K5 an open tab's deletion holds after another tab's compatible upgrade", async () => {
+  test("K5 an open tab's deletion holds after another tab's compatible upgrade", async () => {
     const w = world()
     const old = await w.start(notesApp)
     await old.edit({ notes: [note('a'), note('b')] })
@@ -66,20 +66,24 @@ test("K5 an open tab's deletion holds after another tab's compatible upgrade", a
     expect((await w.start(next)).state().notes).toEqual([note('b')])
   })
 
-test('K5 a rollback keeps the new field of a broken compatible release', async () => {
-    const w = world()
-    const step = { name: 'tags', compatible: true }
-    const schema = z.object({ user: z.string(), notes: z.array(z.object({ id: z.string() })) })
-    const old = { ...notesApp, migrations: notesApp.migrations.validate(schema) }
-    await (await w.start(old)).edit({ user: 'Ada' })
-    const faulty = withStep(step, (draft) => draft.no.field, { tags: [] })
-    await (await w.start(faulty)).edit({ tags: ['mine'] })
-    await w.start(old)
-    const app = await w.start(withStep(step, add('tags', []), { tags: [] }))
-    expect(app.state()).toEqual({ user: 'Ada', notes: [], tags: ['mine'] })
-  })
+  test.each([true, false])(
+    'K5 a rollback keeps the new field of a broken compatible release',
+    async (hasSchema) => {
+      const w = world()
+      const step = { name: 'tags', compatible: true }
+      const schema = z.object({ user: z.string(), notes: z.array(z.object({ id: z.string() })) })
+      const migrations = hasSchema ? notesApp.migrations.validate(schema) : notesApp.migrations
+      const old = { ...notesApp, migrations, owner: undefined }
+      await (await w.start(old)).edit({ user: 'Ada' })
+      const faulty = withStep(step, (draft) => draft.no.field, { tags: [] })
+      await (await w.start(faulty)).edit({ tags: ['mine'] })
+      await w.start(old)
+      const app = await w.start(withStep(step, add('tags', []), { tags: [] }))
+      expect(app.state()).toEqual({ user: 'Ada', notes: [], tags: ['mine'] })
+    },
+  )
 
-test("K5 a rollback that merges two newer histories keeps the interim record's newer field", async () => {
+  test("K5 a rollback that merges two newer histories keeps the interim record's newer field", async () => {
     const w = world()
     const schema = z.object({ user: z.string(), notes: z.array(z.object({ id: z.string() })) })
     const next = withStep({ name: 'tags', compatible: true }, add('tags', []), { tags: [] })
@@ -91,7 +95,7 @@ test("K5 a rollback that merges two newer histories keeps the interim record's n
     expect(w.everything()).toContain('mine')
   })
 
-test.each([
+  test.each([
     ['everything', { user: '', notes: [], cache: [], theme: 'light' }],
     ['all but the theme', { user: '', notes: [], cache: [], theme: 'dark' }],
   ])('F1 M4 a logout of %s, under another tag, reaches what the tag covers', async (_, out) => {

@@ -30,13 +30,16 @@ timedContract(
     test.each([
       ['a keychain', true],
       ['a locked file', false],
-    ])('H2 on %s, a load reads the record once, and a save reads nothing', async (_, isKeychain) => {
-      const w = world()
-      w.seed({ user: 'old', size: 1 }, 2)
-      const app = await open(w, oneAtATime(w, isKeychain))
-      await app.edit({ user: 'new' })
-      expect([w.stored().state.user, w.count('getItem', w.key)]).toEqual(['new', 1])
-    })
+    ])(
+      'H2 on %s, a load reads the record once, and a save reads nothing',
+      async (_, isKeychain) => {
+        const w = world()
+        w.seed({ user: 'old', size: 1 }, 2)
+        const app = await open(w, oneAtATime(w, isKeychain))
+        await app.edit({ user: 'new' })
+        expect([w.stored().state.user, w.count('getItem', w.key)]).toEqual(['new', 1])
+      },
+    )
 
     test('H2 K4 the index is read again, so an interim record is not missed', async () => {
       const w = world()

@@ -132,23 +132,15 @@ timedBothSizes((world, host, fullTest) => {
   })
 })
 
-timedContract(
+timedBothSizes(
   (world, host) => {
-    if (host.name !== 'zustand') return test('K10 purge() does not throw where the storage refuses', async () => {
+    test("K10 the host's own call fails as on the host where a sync storage refuses", async () => {
       const w = world()
       w.seed(annAtV1, 1)
       const app = await w.start()
-      w.storage.fail({ operation: 'removeItem' })
-      await finish(app.clear())
-      expect(app.report().error.code).toBe('write-failed')
-    })
-
-    test('K10 clearStorage() throws what a sync storage has thrown', async () => {
-      const w = world()
-      w.seed(annAtV1, 1)
-      const { store } = await w.start()
       w.storage.fail({ operation: 'removeItem', error: new Error('denied') })
-      expect(() => store.persist.clearStorage()).toThrow('denied')
+      if (host.name === 'zustand') expect(() => app.store.persist.clearStorage()).toThrow('denied')
+      else await expect(app.clear()).rejects.toThrow('denied')
     })
   },
   ['sync'],

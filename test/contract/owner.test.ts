@@ -77,7 +77,10 @@ contract((world) => {
   })
 
   test('M4 a guest who signs in is no change of owner', async () => {
-    const app = await overDeploy(of('', 'a'), { record: { user: 'Ada' }, interim: of('', 'a', 'b') })
+    const app = await overDeploy(of('', 'a'), {
+      record: { user: 'Ada' },
+      interim: of('', 'a', 'b'),
+    })
     expect([app.state(), app.report().recovery]).toEqual([of('Ada', 'a', 'b'), { kept: 'both' }])
   })
 
@@ -112,7 +115,10 @@ contract((world) => {
     const w = world()
     w.seed({ user: 'Ada', notes: ['ok', 'private, refused'], retired: 'private, stripped' }, 1)
     const schema = z.object({ user: z.string(), notes: z.array(z.string().max(3)) })
-    const app = await w.start({ ...notesApp, migrations: fixedNotesApp.migrations.validate(schema) })
+    const app = await w.start({
+      ...notesApp,
+      migrations: fixedNotesApp.migrations.validate(schema),
+    })
     await (await w.start(notesApp)).edit(of('Ada', 'private, interim'))
     await app.edit({ notes: ['ok', 'new'] })
     expect(w.storage.data.size).toBeGreaterThan(3)

@@ -25,7 +25,10 @@ contract((world) => {
     expect(app.report().key).toBe(w.key)
     expect((await app.handle.whenLoaded()).recovery).toEqual({ kept: 'both' })
     expect((await w.start(fixed)).report()).not.toHaveProperty('recovery')
-    expect([(await app.handle.importText('')).key, (await app.handle.reset()).key]).toEqual([w.key, w.key])
+    expect([(await app.handle.importText('')).key, (await app.handle.reset()).key]).toEqual([
+      w.key,
+      w.key,
+    ])
   })
 
   test('M5 a conflict is logged with its path, and the report names the backup', async () => {
@@ -80,19 +83,33 @@ contract((world) => {
       migrations: none.validate(z.object({ items: z.array(item), note: z.string() })),
       onNewer: 'read',
     }
-    const cents = none.step('cents', convert('items.*.price', (price) => price * 100), add('items.*.tag', ''), add('pins', []))
+    const cents = none.step(
+      'cents',
+      convert('items.*.price', (price) => price * 100),
+      add('items.*.tag', ''),
+      add('pins', []),
+    )
     const newer = { defaults: { ...older.defaults, pins: [] }, migrations: cents }
     w.seed({ items: [{ id: 1, price: 5 }], note: '' }, 0)
     const current = await w.start(newer)
     await current.edit({ items: [{ id: 1, price: 500, tag: 'mine' }], pins: ['mine'] })
     const rolledBack = await w.start(older)
     await current.edit({ note: 'earlier' })
-    await rolledBack.edit({ note: 'later', items: [...rolledBack.state().items, { id: 2, price: 7 }] })
-    const fee = cents.step('fee', convert('items.*.price', (price) => price + 1))
+    await rolledBack.edit({
+      note: 'later',
+      items: [...rolledBack.state().items, { id: 2, price: 7 }],
+    })
+    const fee = cents.step(
+      'fee',
+      convert('items.*.price', (price) => price + 1),
+    )
     const app = await w.start({ ...newer, migrations: fee })
     expect(app.report().conflicts).toEqual(['note'])
     expect(app.state()).toEqual({
-      items: [{ id: 1, price: 501, tag: 'mine' }, { id: 2, price: 701, tag: '' }],
+      items: [
+        { id: 1, price: 501, tag: 'mine' },
+        { id: 2, price: 701, tag: '' },
+      ],
       note: 'later',
       pins: ['mine'],
     })

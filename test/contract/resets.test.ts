@@ -5,7 +5,7 @@ import { note, notesApp } from './notesApp'
 // What a reset or a logout leaves, in this tab and in others.
 
 contract((world) => {
-test("K10 with sync, a tab on the interim record follows another tab's reset", async () => {
+  test("K10 with sync, a tab on the interim record follows another tab's reset", async () => {
     const w = world()
     const old = await w.start(synced(v1))
     await old.edit({ name: 'Ada' })
@@ -17,7 +17,7 @@ test("K10 with sync, a tab on the interim record follows another tab's reset", a
     expect(w.everything()).not.toContain('Ada')
   })
 
-test("K10 retry() after another tab's reset does not keep what was reset", async () => {
+  test("K10 retry() after another tab's reset does not keep what was reset", async () => {
     const w = world()
     const app = await w.start()
     await app.edit({ user: 'Ada' })
@@ -27,7 +27,7 @@ test("K10 retry() after another tab's reset does not keep what was reset", async
     expect(w.everything()).not.toContain('Ada')
   })
 
-test('K10 reset() reports a copy that it could not remove, listed or not', async () => {
+  test('K10 reset() reports a copy that it could not remove, listed or not', async () => {
     const w = world()
     const slot = `${w.key}-carryover-0`
     w.storage.data.set(slot, w.host.record({ user: 'Ada' }, 2))
@@ -36,7 +36,7 @@ test('K10 reset() reports a copy that it could not remove, listed or not', async
     expect((await app.handle.reset()).error?.code).toBe('write-failed')
   })
 
-test("K10 with sync, a tab that began on an empty key follows another tab's reset", async () => {
+  test("K10 with sync, a tab that began on an empty key follows another tab's reset", async () => {
     const w = world()
     await w.start(synced(v1))
     await (await w.start(synced(v1))).edit({ name: 'Ada' })
@@ -48,7 +48,7 @@ test("K10 with sync, a tab that began on an empty key follows another tab's rese
     expect(w.everything()).not.toContain('Ada')
   })
 
-test('K10 reset() reports a copy that it could neither remove nor read', async () => {
+  test('K10 reset() reports a copy that it could neither remove nor read', async () => {
     const w = world()
     w.seed({ name: 'Ada', size: 10 }, 1)
     const app = await w.start()
@@ -56,7 +56,7 @@ test('K10 reset() reports a copy that it could neither remove nor read', async (
     expect((await app.handle.reset()).error?.code).toBe('write-failed')
   })
 
-test("K10 with sync, a tab whose retry() has failed follows another tab's reset", async () => {
+  test("K10 with sync, a tab whose retry() has failed follows another tab's reset", async () => {
     const w = world()
     w.seed({ user: 'Ada', size: 10 }, 2)
     const [one, two] = [await w.start(synced(v2)), await w.start(synced(v2))]
@@ -68,7 +68,7 @@ test("K10 with sync, a tab whose retry() has failed follows another tab's reset"
     expect(w.everything()).not.toContain('Ada')
   })
 
-test('K10 with sync, a reset reaches a tab that has another tag', async () => {
+  test('K10 with sync, a reset reaches a tab that has another tag', async () => {
     const w = world()
     const tagged = (tag) => synced({ ...v2, invalidate: { tag } })
     const [one, two] = [await w.start(tagged('old')), await w.start(tagged('new'))]
@@ -79,7 +79,7 @@ test('K10 with sync, a reset reaches a tab that has another tag', async () => {
     expect(w.everything()).not.toContain('Ada')
   })
 
-test('K10 with sync, a reset reaches a tab that has yet to save the interim record as the record', async () => {
+  test('K10 with sync, a reset reaches a tab that has yet to save the interim record as the record', async () => {
     const w = world()
     w.storage.fail({ operation: 'getItem', key: w.key, once: true })
     const one = await w.start(synced(v2))
@@ -92,7 +92,7 @@ test('K10 with sync, a reset reaches a tab that has yet to save the interim reco
     expect(w.everything()).not.toContain('Ada')
   })
 
-test('K10 reset() gives its own failure although a save has worked since', async () => {
+  test('K10 reset() gives its own failure although a save has worked since', async () => {
     const w = world()
     w.seed({ name: 'Ada', size: 10 }, 1)
     const app = await w.start()
@@ -102,8 +102,9 @@ test('K10 reset() gives its own failure although a save has worked since', async
   })
 })
 
-contract((world) => {
-test('K10 with sync, a tab that is loading does not back up what another has reset', async () => {
+contract(
+  (world) => {
+    test('K10 with sync, a tab that is loading does not back up what another has reset', async () => {
       const w = world()
       w.seed({ name: 'Ada', size: 10 }, 1)
       const old = await w.start(synced(v1))
@@ -116,7 +117,7 @@ test('K10 with sync, a tab that is loading does not back up what another has res
       expect(w.everything()).not.toContain('Ada')
     })
 
-test("K10 with sync, another tab's save that is under way does not undo a reset", async () => {
+    test("K10 with sync, another tab's save that is under way does not undo a reset", async () => {
       const w = world()
       w.seed({ user: 'Ada', size: 10 }, 2)
       const [one, two] = [await w.start(synced(v2)), await w.start(synced(v2))]
@@ -130,10 +131,13 @@ test("K10 with sync, another tab's save that is under way does not undo a reset"
       await settled()
       expect(w.everything()).not.toContain('Ada')
     })
-}, ['async'])
+  },
+  ['async'],
+)
 
-contract((world) => {
-test("K10 with sync, a save to the interim record before the news of another tab's reset leaves no copy", async () => {
+contract(
+  (world) => {
+    test("K10 with sync, a save to the interim record before the news of another tab's reset leaves no copy", async () => {
       const w = world()
       const old = await w.start(synced(v1))
       await old.edit({ name: 'Ada' })
@@ -146,7 +150,7 @@ test("K10 with sync, a save to the interim record before the news of another tab
       expect(w.everything()).not.toContain('Ada')
     })
 
-test("K10 with sync, a save to the record before the news of another tab's reset does not undo it", async () => {
+    test("K10 with sync, a save to the record before the news of another tab's reset does not undo it", async () => {
       const w = world()
       w.seed({ user: 'Ada', size: 10 }, 2)
       const [one, two] = [await w.start(synced(v2)), await w.start(synced(v2))]
@@ -155,7 +159,7 @@ test("K10 with sync, a save to the record before the news of another tab's reset
       expect(w.everything()).not.toContain('Ada')
     })
 
-test("M4 with sync, a logout by state takes another tab's unseen note with it", async () => {
+    test("M4 with sync, a logout by state takes another tab's unseen note with it", async () => {
       const w = world()
       w.seed({ user: 'Ada', notes: [note('a')] }, 1)
       const [one, two] = [await w.start(synced(notesApp)), await w.start(synced(notesApp))]
@@ -163,4 +167,6 @@ test("M4 with sync, a logout by state takes another tab's unseen note with it", 
       await settled()
       expect(w.stored().state).toEqual(notesApp.defaults)
     })
-}, ['sync'])
+  },
+  ['sync'],
+)

@@ -1,7 +1,7 @@
 import { acrossTabs } from 'carryover'
 import { expect, test, vi } from 'vitest'
 import { z } from 'zod'
-import { contract, settled, v1, v2 } from './contract'
+import { broken, contract, settled, v1, v2 } from './contract'
 
 const defaults = { user: '', size: 10, look: { dark: false, font: 'sans' }, open: { a: true } }
 const synced = (options?) => ({
@@ -151,6 +151,36 @@ contract((world) => {
     await b.edit({ size: 1 })
     await settled()
     expect(a.state()).toMatchObject({ size: 1, look: { dark: true, font: 'mine' } })
+  })
+
+  test('F4 a change whose write has failed, and that is then undone, stays undone', async () => {
+    const w = world()
+    const [a, b] = [await w.start(synced()), await w.start(synced())]
+    await a.edit({ size: 1 })
+    await settled()
+    w.storage.fail({ operation: 'setItem', once: true })
+    await b.edit({ user: 'undone' })
+    await b.edit({ user: '' })
+    await settled()
+    await a.edit({ size: 1 })
+    await settled()
+    await b.handle.flush()
+    expect(w.stored().state.user).toBe('')
+  })
+
+  test("F4 K4 what a load has joined and not yet saved survives another tab's save", async () => {
+    const w = world()
+    w.seed({ ...defaults, name: '' }, 1)
+    await (await w.start({ ...broken, defaults })).edit({ user: 'joined' })
+    const heal = w.storage.fail({ operation: 'setItem', key: w.key })
+    const app = await w.start(synced())
+    await app.edit({ open: {} })
+    heal()
+    w.seed({ ...defaults, size: 1 }, 2)
+    await (await w.start({ ...v2, defaults, backups: false, sync: acrossTabs() })).edit({ size: 2 })
+    await settled()
+    await app.handle.flush()
+    expect(w.stored().state).toMatchObject({ user: 'joined', size: 2, open: {} })
   })
 
   test('F4 M3 `ensure` runs on the join of two tabs', async () => {

@@ -39,7 +39,11 @@ timedContract(
       const w = world()
       localStorage.setItem(host.key, 'left over')
       w.seed({ text: 'r'.repeat(3e6) }, 0)
-      const app = await w.start(upgrading, { ...w.storage, key: async () => null, length: async () => 1 })
+      const app = await w.start(upgrading, {
+        ...w.storage,
+        key: async () => null,
+        length: async () => 1,
+      })
       expect(await finish(app.backups())).toHaveLength(1)
     })
 

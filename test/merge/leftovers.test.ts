@@ -103,8 +103,9 @@ test("V3 leftovers return to their places in a schema's output, and each is note
   ])
 })
 
-test('V3 no item is put back in a list that the schema itself has shortened', () => {
+test('V3 a refused item goes last in a list whose length the schema or `ensure` has changed', () => {
   const marks = new Map()
   addMark(marks, ['0'], new Leftover(7))
-  expect(putBack([b], [7, a, b], marks)).toEqual([b])
+  for (const output of [[b], [a, b, c]])
+    expect(unmark(putBack(output, [7, a, b], marks), output)).toEqual([...output, 7])
 })

@@ -53,9 +53,9 @@ function* readOnce(disk: Disk, storage: KeyValueStorage | undefined, key: string
   }
 }
 
-/** A keychain, or a file that is locked while in use, fails a read that overlaps another. That one is repeated. */
+/** A keychain, or a file that is locked while in use, fails a read that overlaps another call. That one is repeated. */
 export function* readKey(disk: Disk, storage: KeyValueStorage | undefined, key: string): Task<Raw> {
-  const others = [...disk.reads]
+  const others = [...disk.reads, disk.latestWrite?.ending].filter(Boolean)
   function* read(): Task<Raw> {
     try {
       return yield* readOnce(disk, storage, key)

@@ -99,11 +99,11 @@ const syncerFor = (except: readonly AnyPath[]): Syncer => ({
   beforeWrite(guard, live, raw, state) {
     const { disk } = guard
     if (!isInBrowser()) return
-    const succession = noteOwnWrite(guard, live, raw, state)
+    const onWritten = noteOwnWrite(guard, live, raw, state)
     // The page may be gone before the storage has answered. A second attempt is not announced, or
     // two tabs whose writes fail would wake each other for ever.
     if (disk.isAsync && !same(raw, disk.latestWrite?.raw)) announce(disk, { isReset: undefined })
-    return () => announce(disk, { succession })
+    return () => announce(disk, { succession: onWritten?.() })
   },
   announce({ disk }, details) {
     if (isInBrowser()) announce(disk, details)

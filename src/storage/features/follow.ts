@@ -32,7 +32,7 @@ const lineageAfter = (host: Host, found: Found, opened: Opened, base: unknown): 
 /** The store's `base`, with what the other tab has changed since the key held `seen`. */
 function* sharedState(
   guard: Guard,
-  { base }: Live,
+  { base, writer }: Live,
   found: Found,
   opened: Opened,
   seen: Raw,
@@ -41,11 +41,13 @@ function* sharedState(
   const { repaired, dropped } = opened.report
   const state = whole(opened.state)
   // Plain JSON that the schema takes as it is holds all that the store does.
-  if (found.record?.owned && !repaired.length && !dropped.length) return share(base, state)
+  const isWhole = found.record?.owned && !repaired.length && !dropped.length
+  if (isWhole && !writer.unsaved) return share(base, state)
   // A transform or the schema may leave something out, so the two texts are held against each other.
   const earlier = seen ? (yield* reopen(guard, decode(guard.disk, seen))).state : undefined
   const before = earlier === undefined ? base : whole(earlier)
-  const after = found.record?.owned === undefined ? state : share(before, state)
+  // What a storage of objects holds may have cycles, which only the merge copes with.
+  const after = typeof found.raw === 'string' ? share(before, state) : state
   return merge([base, base, after, before], preferTheirs)
 }
 

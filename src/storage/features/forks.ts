@@ -18,7 +18,8 @@ interface Change {
   readonly before: unknown
   after: unknown
   readonly turn: number
-  isRemade?: boolean
+  /** Whether the storage has taken it, and it has not been made again since. */
+  isOpen?: boolean
 }
 
 interface Write extends Succession {
@@ -64,13 +65,13 @@ export const noteWrite = (guard: Guard, succession: Succession, change?: Change)
 /** After a write of unknown descent, such as a restore, none before it can be told to be lost. */
 export const forgetWrites = (guard: Guard): void => void logs.delete(guard)
 
-/** Takes note of a write that is about to begin, and gives what to announce of it. */
+/** Takes note of a write that is about to begin. Gives what to call when it has ended, for what to announce. */
 export const noteOwnWrite = (
   guard: Guard,
   { target: { seen }, base }: Live,
   raw: Raw,
   state: unknown,
-): Succession | undefined => {
+): (() => Succession) | undefined => {
   const { latestWrite } = guard.disk
   const own = latestOwn.get(guard)
   // A write that is under way has not been seen yet.
@@ -79,10 +80,14 @@ export const noteOwnWrite = (
     const print = printOf(raw)
     const succession = { print, over: previous?.print ?? hashOf(seen ?? ''), time: Date.now() }
     const before = previous && previous.raw !== seen ? previous.change.after : base
-    const change = { before, after: state, turn: guard.turn }
+    const change: Change = { before, after: state, turn: guard.turn }
     noteWrite(guard, succession, change)
     latestOwn.set(guard, { raw, print: succession.print, change })
-    return succession
+    return () => {
+      // A write that the storage refuses is still unsaved, and cannot be lost.
+      change.isOpen = true
+      return succession
+    }
   } catch {
     // Not all that a storage of objects can hold has a text.
   }
@@ -132,8 +137,7 @@ const isLost = (write: Write, line: Write[], writes: Write[]): boolean => {
 const takeLostChanges = (guard: Guard, seen: Raw): Change[] => {
   const writes = recentWrites(guard)
   const open = writes.filter(
-    (write): write is Required<Write> =>
-      write.change?.turn === guard.turn && !write.change.isRemade,
+    (write): write is Required<Write> => write.change?.turn === guard.turn && !!write.change.isOpen,
   )
   if (!open.length) return []
   const own = latestOwn.get(guard)
@@ -143,7 +147,7 @@ const takeLostChanges = (guard: Guard, seen: Raw): Change[] => {
   // Another tab may have undone a change that it has seen.
   const builtOn = line.slice(line.findIndex(({ change }) => !change))
   const taken = open.slice(first).filter((write) => !builtOn.includes(write))
-  for (const write of taken) write.change.isRemade = !line.includes(write)
+  for (const write of taken) write.change.isOpen = line.includes(write)
   return taken.map(({ change }) => change)
 }
 

@@ -32,11 +32,11 @@ const causeOfSave = (
 }
 
 /** For a store that saves to the record. */
-const onRecord = ({ host }: Guard, { found }: Facts, { start, interims }: Plan) => {
+const onRecord = ({ host }: Guard, { found, record }: Facts, { start, interims }: Plan) => {
   const isVacant = !found.raw && !found.record
   const isUpgrade = start.isChanged || !!(found.raw && start.report.error)
-  // The key may only look empty. An interim record's work is then still to be merged.
-  const base = isVacant ? interims[0] && host.defaults() : undefined
+  // Until it is saved, an interim record's work is a change to what the key holds.
+  const base = interims[0] && withDefaults(host.defaults(), record.state)
   return { target: recordTarget({ seen: found.raw, isVacant, isUpgrade }), base }
 }
 

@@ -84,14 +84,15 @@ const rememberFormer = ({ storage, key }: Disk, raw: Raw): void => {
     formerRecords.set(storage, (formerRecords.get(storage) ?? new Map()).set(key, raw))
 }
 
-/** Whether a merge goes ahead although the backup of the side that lost has failed. */
-const canDoWithout = (disk: Disk, { interims, otherwise }: Plan, { cause }: Failure): boolean => {
+/** Whether a plan is put off to a later start, now that a backup which it requires has failed. */
+const mustWait = (disk: Disk, { interims, otherwise }: Plan, { cause }: Failure): boolean => {
   // A storage that has kept an interim record and its base drops no write for the next. If it
   // takes one without showing it, it shows it late.
   const isOnlyLate =
     !!ownFailure(cause) && interims.some(({ savedRaw, baseRaw }) => savedRaw && baseRaw)
-  // Where there are no side keys, the app has chosen to do without.
-  return otherwise?.target !== 'interim' && (!disk.sideStorage || isOnlyLate)
+  // Work that is only in memory would be gone by then.
+  const cannotWait = !disk.sideStorage || interims.some(({ savedRaw }) => !savedRaw)
+  return otherwise?.target === 'interim' || !(cannotWait || isOnlyLate)
 }
 
 /** Makes a plan's backups. Gives the plan that can go ahead, and what its report must add. */
@@ -110,10 +111,13 @@ export function* commit(guard: Guard, plan: Plan, raw: Raw): Task<[Plan, Partial
   let upgrade: Failure | undefined = {}
   for (const backup of backups) {
     const failure = yield* trySideWork(guard, backUp(backup))
-    if (failure && backup.isRequired && otherwise && !canDoWithout(disk, plan, failure)) {
+    const isMissed = failure && backup.isRequired
+    const error = problem('write-failed', { cause: failure?.cause })
+    if (isMissed && otherwise && mustWait(disk, plan, failure)) {
       const [next, more] = yield* commit(guard, otherwise, raw)
-      return [next, { ...more, error: problem('write-failed', { cause: failure.cause }) }]
+      return [next, { ...more, error }]
     }
+    if (isMissed && disk.sideStorage && !ownFailure(failure.cause)) notes.error = error
     if (backup.reason === 'upgrade') upgrade = failure
   }
   if (upgrade && start.report.status === 'upgraded') rememberFormer(disk, raw)

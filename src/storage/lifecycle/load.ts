@@ -2,7 +2,6 @@ import { same, withDefaults } from '../../common/data'
 import { problem } from '../../common/errors'
 import { isInterim } from '../../common/sideKeys'
 import { type Task, within } from '../../common/task'
-import { wipeSideKeys } from '../disk/wipe'
 import { failedReport, newReport, timeoutOf } from '../host'
 import { freshLineage } from '../opening/lineage'
 import { open } from '../opening/open'
@@ -31,7 +30,6 @@ function* afterSaveFor(guard: Guard, facts: Prepared, plan: Plan): Task<AfterSav
     if (facts.interims.every(({ entry }) => entry !== copy))
       works.push(() => endIfEmpty(disk, copy))
   }
-  if (plan.endsOwner) works.push(() => wipeSideKeys(disk))
   return plan.start.isChanged ? works.map((work) => onceSaved(guard, facts.found.raw, work)) : works
 }
 

@@ -33,7 +33,7 @@ function* withLaterSteps(host: Host, state: unknown, version = Infinity): Task<u
 export function* openWork(
   host: Host,
   place: Place,
-  { entry, raw, baseRaw }: StoredInterim,
+  { entry, raw, baseRaw, savedRaw }: StoredInterim,
   { raw: recordRaw, record }: Found,
 ): Task<{ work?: Work; opened: Opened }> {
   const { options } = host
@@ -58,7 +58,8 @@ export function* openWork(
     ...entry,
     baseAsRead,
     isAged: isAged(entry),
-    isLater: entry.over === undefined || entry.over === fingerprint(recordRaw ?? ''),
+    // What is only in memory is being saved now.
+    isLater: raw !== savedRaw || [undefined, fingerprint(recordRaw ?? '')].includes(entry.over),
   }
   const isUpgraded = [opened, ...bases].every(hasLoaded)
   const read = !isUpgraded && baseAsRead && opened.report.status !== 'newer' && asRead(raw)

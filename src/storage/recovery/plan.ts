@@ -31,8 +31,6 @@ export interface Plan {
   readonly interims: (StoredInterim & Pick<Opened, 'copy'>)[]
   /** Whether one of them has been refused whole. */
   readonly isRefused?: boolean
-  /** Whether one of them brings a logout or another owner, so that no copy may stay. */
-  readonly endsOwner?: boolean
   /** What to do if a required backup cannot be made. */
   readonly otherwise?: Plan
 }
@@ -115,9 +113,7 @@ const lineageFor = (host: Host, joined: Joined, record: Lineage, interim: Lineag
   const isTaken = kept === 'interim' || (kept === 'both' && interim.aheadVersion)
   if (isTaken && !record.aheadVersion) return interim
   const isOver = record.carried && endsLeftovers(record.carried, state, host.defaults())
-  return isOver || (joined.reason === 'owner' && isTaken)
-    ? { ...record, carried: undefined }
-    : record
+  return isOver ? { ...record, carried: undefined } : record
 }
 
 /** Work that wins over a newer release's record knows nothing of that release's fields, which stay. */
@@ -150,7 +146,9 @@ function* withInterim(
       backups: [...backups, { reason: opened.backup ?? 'set-aside', copy: opened.copy }],
     }
 
-  const joined = yield* join(host, start.state, work)
+  // The record has not deleted the fields of a newer release's defaults: it has never had them.
+  const unknown = opened.lineage.aheadVersion && work.origin === 'defaults' && work.bases?.[0]
+  const joined = yield* join(host, unknown ? withDefaults(unknown, start.state) : start.state, work)
   const { kept, reason, conflicts = [], error } = joined
   const report = {
     ...start.report,
@@ -163,14 +161,15 @@ function* withInterim(
   const isChanged =
     start.isChanged || !same(state, before) || lineage.aheadVersion !== start.lineage.aheadVersion
   const next = marked({ ...start, report, state, isChanged, lineage }, ending.interims)
-  const endsOwner = plan.endsOwner || !!formerOwner(host, before, state)
   const losers = losersOf(plan, joined, opened, !!interim.savedRaw)
   return {
     ...ending,
     start: withRecovery(next, { kept, ...(reason && { reason }) }),
-    backups: endsOwner ? [] : [...backups, ...losers],
+    // The save of a logout, or of another owner, would remove them again.
+    backups: formerOwner(host, withDefaults(host.defaults(), facts.record.state), state)
+      ? []
+      : [...backups, ...losers],
     isRefused: plan.isRefused || kept === 'record',
-    endsOwner,
     // With no room for the side that lost, the interim record waits for a later start.
     otherwise: waiting({ ...plan, start: { ...start, report } }),
   }

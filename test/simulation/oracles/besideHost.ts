@@ -3,6 +3,7 @@ import {
   EARLY_READ,
   findException,
   hasReadEarly,
+  INVALIDATED,
   LAST_WRITER,
   LOOKED_EMPTY,
   merges,
@@ -60,6 +61,7 @@ const whyBack = (entry, run) => {
     whyUnmerged(entry, removal, run) ??
     (hasReadEarly(removal) ? EARLY_READ : undefined) ??
     (removal.tab.faults.has('empty read') ? LOOKED_EMPTY : undefined) ??
+    (run.tabs.some(({ outdated }) => outdated?.has(entry.name)) ? INVALIDATED : undefined) ??
     (removal.wasDamaged ? DAMAGED : undefined) ??
     (removal.isRace ? RACE : undefined) ??
     (hasRival && !setup.sync ? LAST_WRITER : undefined)

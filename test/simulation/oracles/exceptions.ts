@@ -26,6 +26,7 @@ export const TOO_LONG = 'K2: the storage refuses to read the record, which stays
 export const UNCHECKED = 'K6: a check that cannot be read does not stop a save'
 export const UNANNOUNCED =
   'K6: on async storage, only the save that upgrades the record is announced'
+export const INVALIDATED = 'F1: `invalidate` resets what it covers'
 export const RESTORED = 'K7: `restore` replaces the state'
 
 /** Whether this tab has met the entry in one history and not in another, with that reason to choose. */
@@ -52,7 +53,7 @@ export const merges = {
 
 /** Why an `entry` may go with no backup, stored or not. */
 export const overruled = {
-  'F1: `invalidate` resets what it covers': ({ tab, entry }) => tab.outdated?.has(entry.name),
+  [INVALIDATED]: ({ tab, entry }) => tab.outdated?.has(entry.name),
   'F4: of two changes to one note in two tabs, one is kept': ({ ledger, entry }) =>
     entry.name !== entry.id && ledger.isContested(entry),
   "M4: another tab's logout wins over a change that it had not seen": ({ setup, ledger, entry }) =>
@@ -134,9 +135,9 @@ export const losses = {
   [UNCHECKED]: ({ tab, entry, from }) =>
     from >= INTERIM && entry.placedBy !== tab && tab.unreadAt > entry.placedAt,
 
-  // If such a write took a damaged record's backup, the loss shows only when that is replaced.
+  // If such a write took the slot of a copy, the loss may show only later.
   [LOOKED_EMPTY]: ({ tab, entry, from }) =>
-    (from === BACKUP && entry.lostCopy) || tab.faults.has('empty read'),
+    (from < RECORD && entry.lostCopy) || tab.faults.has('empty read'),
 }
 
 /** Why a `tab` may write over a record of a higher version. */

@@ -40,7 +40,8 @@ const noteSaved = ({ ledger }, tab, { names, state }) => {
 /** A save of a logout, or of another account, ends all that is stored and that it does not hold. */
 const noteLogout = ({ stored, ledger }, tab, before) => {
   const owners = [(before.record ?? before.source)?.state?.user, tab.base?.user]
-  if (!owners.some((user) => user && user !== stored.record?.state?.user)) return
+  const hasLeft = owners.some((user) => user && user !== stored.record?.state?.user)
+  if (!hasLeft && before.interims.every(({ loggedOut }) => loggedOut === undefined)) return
   for (const name of before.places.keys()) {
     if (!stored.record?.names.includes(name)) ledger.entries.get(name).endedBy = tab
   }

@@ -47,9 +47,11 @@ function* read(
   const isUnannounced = !hearsTabs() && (syncer || (known.isVacant && !disk.latestWrite?.ending))
   if (isUnannounced || isRedoable(live)) return yield untilPageHidden(run(afterOwnWrite()))
   // A keychain allows one prompt at a time, so a read for something else has to end first.
-  yield untilPageHidden(run(waitFor(...disk.reads)))
-  // One that never ends must not hold up every save.
-  disk.reads.clear()
+  for (const other of disk.reads) {
+    yield untilPageHidden(other)
+    // One that never ends must not hold up every save.
+    disk.reads.delete(other)
+  }
 }
 
 const isForeign = (guard: Guard, live: Live, known: Known, raw: Raw): boolean =>
