@@ -4,9 +4,10 @@ import { ts } from '../source/compiler'
 import { descendants } from '../source/syntax'
 import type { Writer } from './fileEdit'
 import { codeOf, type HostOptions } from './hostOptions'
+import type { Manifest } from './manifest'
 import { importType, type NewStep, stepCalls } from './stepCode'
 import type { StoreCall } from './storeCalls'
-import { laidOut, marginAt, quoted } from './style'
+import { laidOut, marginAt } from './style'
 
 /** Stands in new code for the app's own, which is put in after the layout so that it stays as it is. */
 const APP_CODE = '\0'
@@ -52,20 +53,16 @@ const moved = (code: string, node: TS.Node, margin: string): string => {
 }
 
 /** What `adopt` is given, with `APP_CODE` for the part that the app has written. */
-const adoptedCode = (
-  writer: Writer,
-  store: StoreCall,
-  { manifest }: HostOptions,
-  version: number,
-): string => {
-  if (store.found.host === 'zustand') return APP_CODE
-  // The result of `createMigrate` finds the stored version in `_persist`, which a manifest's step sees.
-  const key = version < 0 ? quoted('-1', writer.style) : version
-  if (!manifest) return `{ ${key}: (state) => ${APP_CODE}(state, ${version}) }`
+const adoptedCode = (writer: Writer, manifest?: Manifest): string => {
+  if (!manifest) return APP_CODE
+  if ('constant' in manifest) {
+    const file = manifest.constant.getSourceFile().fileName
+    return writer.import({ file }, manifest.name, { alias: 'manifest' })
+  }
   // The parameters of a manifest that is written in place had their types from `createMigrate`.
   const isUntyped =
-    ts.isObjectLiteralExpression(manifest) &&
-    descendants(manifest, ts.isParameter).some((one) => !one.type)
+    ts.isObjectLiteralExpression(manifest.code) &&
+    descendants(manifest.code, ts.isParameter).some((one) => !one.type)
   if (!isUntyped || !writer.hasTypes) return APP_CODE
   return `${APP_CODE} satisfies ${writer.import('redux-persist', 'MigrationManifest', { isType: true })}`
 }
@@ -78,12 +75,13 @@ export const adoptingChain = (
   { step, version, margin }: { step: NewStep; version: number; margin: string },
 ): string => {
   const { object, migrate, manifest } = options
-  const own = manifest?.getText() ?? (migrate ? migrateText(migrate) : '')
+  const literal = manifest && 'code' in manifest ? manifest.code : undefined
+  const own = literal?.getText() ?? (migrate && !manifest ? migrateText(migrate) : '')
   const isLong = own.includes('\n') || own.length > 40
-  const steps = migrate && adoptedCode(writer, store, options, version)
+  const steps = migrate && adoptedCode(writer, manifest)
   const from = fromCode(writer, store.found.host, `${version}`, steps)
   const code = laidOut(chainCode(writer, step, from, margin, isLong), writer.style, margin)
   return code.replace(APP_CODE, () =>
-    moved(own, manifest ?? migrate ?? object, margin + writer.style.indent),
+    moved(own, literal ?? migrate ?? object, margin + writer.style.indent),
   )
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { dirname, extname, relative } from 'node:path'
 import type TS from 'typescript'
+import { same } from '../../common/data'
 import { shown } from '../io/output'
 import { MISUSE, Stop } from '../io/stop'
 import { type Import, importLines, importSplices, localsOf, namedImports } from './imports'
@@ -65,9 +66,9 @@ export interface NewFile extends Writer {
   textWith(body: string): string
 }
 
-/** Starts a file that does not exist yet. */
+/** Starts the file of a chain, which it exports as `migrations`. */
 export const newFile = (path: string, style: Style): NewFile => {
-  const { writer, added } = writerFor(path, style)
+  const { writer, added } = writerFor(path, style, [], new Set(['migrations']))
   const textWith = (body: string) =>
     laidOut(`${importLines(added, style).join('\n')}\n\n`, style) + body
   return { ...writer, textWith }
@@ -111,7 +112,9 @@ export const editOf = (file: TS.SourceFile, style: Style): FileEdit => {
   }
   return {
     ...writer,
-    splice: (...more) => void splices.push(...more),
+    // Two stores may need the same edit, such as the export of one manifest.
+    splice: (...more) =>
+      void splices.push(...more.filter((one) => !splices.some((known) => same(known, one)))),
     discard: (node) => void discarded.push(node),
     redirect(...request) {
       discarded.push(request[0])

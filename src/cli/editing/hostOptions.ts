@@ -5,6 +5,7 @@ import { ts } from '../source/compiler'
 import { declarationsOf } from '../source/reflection'
 import { ancestorOf, bare, type FunctionNode, symbolOf } from '../source/syntax'
 import { ABSENT, isValue, property, resolve, type Value } from '../source/values'
+import { createMigrateIn, type Manifest, manifestOf } from './manifest'
 import { idOfNode, isInside, namesIn, usesOf } from './references'
 import type { StoreCall } from './storeCalls'
 
@@ -13,8 +14,8 @@ export interface HostOptions {
   object: TS.ObjectLiteralExpression
   version?: TS.ObjectLiteralElementLike
   migrate?: TS.ObjectLiteralElementLike
-  /** The manifest, where `migrate` is a call of `createMigrate` that stands in the options. */
-  manifest?: TS.Expression
+  /** For redux-persist's `migrate`. */
+  manifest?: Manifest
   /** The host's type of the options, where they are declared with it. It knows no `migrations`. */
   annotation?: TS.TypeReferenceNode
   /** Whether `migrate` uses a name that its file declares or imports. */
@@ -39,9 +40,6 @@ const usesNames = (code: TS.Node, { checker }: Value['scope']): boolean =>
       (one) => isInside(one, code.getSourceFile()) && !isInside(one, code),
     ),
   )
-
-const isCreateMigrate = ({ node, scope }: Value): boolean =>
-  ts.isCallExpression(node) && exportOf(scope.checker, node.expression)?.name === 'createMigrate'
 
 const annotationOf = ({ node, scope }: Value): TS.TypeReferenceNode | undefined => {
   const holders: TS.Node[] = []
@@ -97,12 +95,8 @@ const obstacleIn = (store: StoreCall, options: Value, all: StoreCall[]): string 
   if (!files.every((file) => [...file.statements].some(ts.isImportDeclaration))) {
     return 'its file has no import statements'
   }
-  const migrate = resolve(property(options, 'migrate'))
-  if (
-    found.host !== 'zustand' &&
-    migrate !== ABSENT &&
-    !(isValue(migrate) && isCreateMigrate(migrate))
-  ) {
+  const migrate = property(options, 'migrate')
+  if (found.host !== 'zustand' && resolve(migrate) !== ABSENT && !createMigrateIn(migrate)) {
     return 'its `migrate` is not createMigrate(), so it runs at every load, and a chain would run it only for older versions'
   }
 }
@@ -124,17 +118,17 @@ export const hostOptionsOf = (store: StoreCall, all: StoreCall[]): HostOptions |
   }
   const given = optionIn(object, 'migrate')
   const migrate = given && resolve(property(options, 'migrate')) !== ABSENT ? given : undefined
-  const code = migrate && bare(codeOf(migrate))
-  const manifest =
-    code && isCreateMigrate({ node: code, scope })
-      ? (code as TS.CallExpression).arguments[0]
-      : undefined
+  const call = migrate && createMigrateIn(property(options, 'migrate'))
+  const manifest = migrate && call && manifestOf(scope.checker, codeOf(migrate), call)
+  if (call && !manifest)
+    return 'the manifest inside its createMigrate() has no name to import it by'
+  const moving = manifest ? 'code' in manifest && manifest.code : migrate && codeOf(migrate)
   return {
     object,
     version: optionIn(object, 'version'),
     migrate,
     manifest,
     annotation,
-    usesNames: !!migrate && usesNames(manifest ?? codeOf(migrate), scope),
+    usesNames: !!moving && usesNames(moving, scope),
   }
 }

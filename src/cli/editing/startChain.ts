@@ -4,12 +4,12 @@ import { dirname, extname, join } from 'node:path'
 import type TS from 'typescript'
 import { exportOf } from '../source/calls'
 import { ts } from '../source/compiler'
-import { ancestorOf, bare, declarationOf } from '../source/syntax'
+import { bare } from '../source/syntax'
 import { adoptingChain } from './chainCode'
 import { type FileEdit, newFile } from './fileEdit'
 import { codeOf, type HostOptions, optionIn } from './hostOptions'
-import { isInside, usesOf } from './references'
-import { addingItems, removingItems, removingRange, replacing } from './splices'
+import { isExported, privateConstant } from './manifest'
+import { addingItems, insertAt, removingItems, removingRange, replacing } from './splices'
 import type { NewStep } from './stepCode'
 import type { StoreCall } from './storeCalls'
 import { marginAt } from './style'
@@ -25,22 +25,27 @@ export interface NewChain {
 }
 
 /**
- * Removes a constant that only `version` used. The chain takes the number itself: someone who raised
- * the constant out of habit would declare every stored record too old.
+ * Removes the constants that only the replaced options used. The chain takes the version as a number:
+ * someone who raised a constant out of habit would declare every stored record too old.
  */
-const removeVersionConstant = (
-  edit: FileEdit,
-  { project }: StoreCall,
-  { version }: HostOptions,
+const removeConstants = (edit: FileEdit, { project }: StoreCall, options: HostOptions): void => {
+  const { version, migrate, manifest } = options
+  for (const option of [version, manifest && migrate]) {
+    const statement = option && privateConstant(project.checker, codeOf(option))
+    if (!statement) continue
+    edit.splice(removingRange(statement.getSourceFile().text, statement.getStart(), statement.end))
+    edit.discard(statement)
+  }
+}
+
+const exportManifest = (
+  workspace: Workspace,
+  store: StoreCall,
+  { manifest }: HostOptions,
 ): void => {
-  const name = version && bare(codeOf(version))
-  if (!name || !ts.isIdentifier(name)) return
-  const file = name.getSourceFile()
-  const statement = ancestorOf(declarationOf(project.checker, name), ts.isVariableStatement)
-  if (!statement || !isInside(statement, file) || usesOf(file, name.text).length > 2) return
-  if (!/^const [^,]*$/.test(statement.getText())) return
-  edit.splice(removingRange(file.text, statement.getStart(), statement.end))
-  edit.discard(statement)
+  if (!manifest || !('constant' in manifest) || isExported(manifest.constant)) return
+  const { constant } = manifest
+  workspace.edit(constant.getSourceFile(), store).splice(insertAt(constant.getStart(), 'export '))
 }
 
 const camelCase = (name: string): string =>
@@ -153,6 +158,7 @@ export const startChain = (
 ): void => {
   const edit = workspace.edit(options.object.getSourceFile(), store)
   editOptions(edit, options, migrationsOption(workspace, store, options, chain), chain.noDefaults)
-  removeVersionConstant(edit, store, options)
+  removeConstants(edit, store, options)
+  exportManifest(workspace, store, options)
   switchEntry(workspace, store, options, entry)
 }

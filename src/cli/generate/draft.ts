@@ -15,8 +15,9 @@ export interface Gap {
   noDefaults: string[][]
   /** The required fields, by `idOf`, that a schema or an `ensure` fills in. */
   filled: string[]
-  /** Where a schema has findings that the types do not show. */
+  /** Where a schema refuses values, or demands a field, though the types show no change. */
   refused: string[][]
+  demanded: string[][]
 }
 
 /** A step while it is worked out. */

@@ -58,9 +58,11 @@ export const gapOf = async (
     )
     if (found.kind === 'missing' && !mayBeTarget && !check.current.host) filled.push(idOf(found))
   }
-  const refused = findings
-    .filter(({ code }) => code === 'field-retyped' && check.release.rules.length > 0)
-    .filter(({ path }) => !harmful.some((found) => overlap(path, dotted(found.path))))
-    .map(({ path }) => (path ? path.split('.') : []))
-  return { released: releasedShape(check), stored, today, filled, refused }
+  const bySchema = (wanted: Finding['code']) =>
+    findings
+      .filter(({ code }) => code === wanted && check.release.rules.length > 0)
+      .filter(({ path }) => !harmful.some((found) => overlap(path, dotted(found.path))))
+      .map(({ path }) => (path ? path.split('.') : []))
+  const [refused, demanded] = [bySchema('field-retyped'), bySchema('field-required')]
+  return { released: releasedShape(check), stored, today, filled, refused, demanded }
 }

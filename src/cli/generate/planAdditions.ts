@@ -94,4 +94,7 @@ export const planAdditions = (draft: Draft): void => {
     if (isFilled(draft, found) || isForRecipe(found.path)) continue
     draft.questions.push(askAboutRequired(found.path, found.next))
   }
+  for (const path of draft.demanded.filter((one) => !obstacleTo(draft, one))) {
+    draft.questions.push(askAboutRequired(path, shapeAt(draft.today, path) ?? {}))
+  }
 }
