@@ -231,3 +231,23 @@ export const one = defineMigrations()
   expect(stdout).toContain('b: the check passes, and version 1 is recorded')
   expect(app.read('src/chains.ts').match(/\.step\(/g)).toHaveLength(1)
 })
+
+test('a schema that has narrowed under the same type gets a question, or a step to finish', async () => {
+  const release = (rules: string) =>
+    storeOn(
+      'a',
+      ['{ size: number; rows: { n?: number | undefined }[] }', '{ size: 20, rows: [] }'],
+      `import { defineMigrations } from 'carryover'
+import { z } from 'zod'
+export const migrations = defineMigrations().validate(z.object({ ${rules} }))`,
+    )
+  const app = await changedApp(
+    release('size: z.number(), rows: z.array(z.object({ n: z.number().optional() }))'),
+    release('size: z.number().min(10), rows: z.array(z.object({ n: z.number() }))'),
+  )
+  expect((await expectRun(app, 1, 'generate')).stdout).toContain("--set 'rows.*.n=<JSON>'")
+  await expectRun(app, 1, 'generate', '--set', 'rows.*.n=0')
+  expect(app.read('src/aChain.ts')).toMatch(
+    /convert\('size'.*schema refuses.*add\('rows.\*.n', 0\)/s,
+  )
+})

@@ -116,6 +116,13 @@ export const CHANGES: Record<string, Row> = {
     stored: { skins: ['a', 'b', 'c', 'd'], level: 3, who: null, night: true },
     loads: { skins: ['a', 'a', 'e', 'e'], level: 2, who: "it's me", mode: 'night' },
   },
+  'one-choice-left': {
+    before: ["{ engine: 'old' | 'new' }", "{ engine: 'old' }"],
+    after: ["{ engine: 'new' }", "{ engine: 'new' }"],
+    flags: ['--map', 'engine:old=new'],
+    stored: { engine: 'old' },
+    loads: { engine: 'new' },
+  },
   'null-becomes-absent': {
     before: ['{ rows: { due: number | null }[] }', '{ rows: [] }'],
     after: ['{ rows: { due?: number }[] }', '{ rows: [] }'],

@@ -17,7 +17,15 @@ const plan = (
   flags: AnswerFlags = {},
 ) => {
   const [stored, today] = [object(before), object(after)]
-  const gap = { released: stored, stored, today, noDefaults: [], filled: [], refused: [] }
+  const gap = {
+    released: stored,
+    stored,
+    today,
+    noDefaults: [],
+    filled: [],
+    refused: [],
+    demanded: [],
+  }
   return planStep(gap, answersIn(flags))
 }
 

@@ -51,7 +51,14 @@ const storesWith = (field: string): Files => {
     ...redux('identity', ', version: 2'),
     ...redux('manifest', `, version: 2, migrate: createMigrate(${MANIFEST})`, CREATE_MIGRATE),
     ...redux('imported', ', version: 2, migrate', "import { migrate } from './steps'"),
-    'src/steps.ts': `${CREATE_MIGRATE}\nexport const migrate = createMigrate(${MANIFEST})`,
+    'src/steps.ts': `import { createMigrate, type MigrationManifest } from 'redux-persist'
+const migrations: MigrationManifest = ${MANIFEST}
+export const migrate = createMigrate(migrations)`,
+    ...redux(
+      'constant',
+      ', version: 2, migrate',
+      `${CREATE_MIGRATE}\nconst migrate = createMigrate(${MANIFEST})`,
+    ),
     'src/full.ts': storeCode('full', 'plain', state).replace(
       'zustand/middleware',
       'carryover/zustand',
@@ -113,6 +120,7 @@ describe('a store with no chain', () => {
     ['manifest', 'redux', 1, ''],
     ['imported', 'redux', -1, 'one'],
     ['imported', 'redux', 1, ''],
+    ['constant', 'redux', 0, 'one'],
   ] as const)(
     '%s, on %s, loads version %d as before, but for the step',
     (name, kind, version, trail) => {
