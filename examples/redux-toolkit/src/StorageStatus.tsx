@@ -1,4 +1,5 @@
 import { useCarryover } from 'carryover/react'
+import { RetryButton } from './RetryButton'
 import { carryover } from './store'
 
 export function StorageStatus() {
@@ -15,6 +16,7 @@ export function StorageStatus() {
       )}
       {conflicts.length > 0 && <p>Changed in two places: {conflicts.join(', ')}</p>}
       {error && <p role="alert">{error.message}</p>}
+      {status === 'failed' && <RetryButton />}
       <p>
         <a href="old-release/">Try an update from the old release</a>
       </p>
