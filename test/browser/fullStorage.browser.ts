@@ -1,6 +1,6 @@
 import { expect } from 'vitest'
 import { test } from './fixtures'
-import { CHOSEN, openWithChoices } from './playground'
+import { ALL, CHOSEN, openWithChoices } from './playground'
 
 /** Fills localStorage until the browser refuses one more character. */
 const fill = ({ page }) =>
@@ -34,12 +34,23 @@ test('K8 a save into a full localStorage is reported, and the next change tries 
   await tab.addPlace('Oslo')
   expect(await tab.report()).toContain('write-failed')
   expect(await tab.text()).toBe(before)
-  expect(await tab.plain.verdict()).toContain('QuotaExceededError')
+  expect(await tab.verdict()).toBe('Could not save Oslo (write-failed).')
+  expect(await tab.plain.verdict()).toBe('Could not save Oslo (QuotaExceededError).')
 
   await free(tab)
   await tab.addPlace('Quito')
   expect(await tab.report()).not.toContain('write-failed')
-  expect((await tab.record()).state.cities).toEqual([...CHOSEN.places, 'Oslo', 'Quito'])
+  const { places } = (await tab.record()).state
+  expect(places.map(({ name }) => name)).toEqual([...CHOSEN.places, 'Oslo', 'Quito'])
+  expect([await tab.verdict(), await tab.plain.verdict()]).toEqual([ALL, ALL])
+})
+
+test('K8 a change that found no room is called lost after a reload', async ({ context }) => {
+  const tab = await openWithChoices(context)
+  await fill(tab)
+  await tab.addPlace('Oslo')
+  await tab.reload()
+  expect([await tab.verdict(), await tab.plain.verdict()]).toEqual(['Lost Oslo.', 'Lost Oslo.'])
 })
 
 test("H4 the upgrade backup gives way to the user's data", async ({ context }) => {

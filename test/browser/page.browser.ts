@@ -60,10 +60,12 @@ describe('the playground', () => {
     await tab.goToRelease(2)
     await expect.poll(tab.backups).toHaveLength(1)
     expect(await tab.places()).toEqual([MARKUP])
-    for (const name of ['Steps', 'carryover’s record', 'Backups']) {
+    for (const name of ['carryover’s record', 'Backups']) {
       expect(await tab.panel(name).textContent()).toContain(JSON.stringify(MARKUP))
     }
-    expect(await tab.panel('In localStorage now').textContent()).toContain(MARKUP)
+    for (const name of ['In localStorage now', 'What the user did']) {
+      expect(await tab.panel(name).textContent()).toContain(MARKUP)
+    }
     expect(await tab.page.locator('img, b').count()).toBe(0)
   })
 

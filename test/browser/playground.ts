@@ -45,6 +45,15 @@ export async function openPlayground(context, release) {
       await page.getByRole('link', { name: link }).click()
       await ready(id)
     },
+    /** Starts again, and updates until the release is reached. */
+    async startAgain(id = 1) {
+      await page.getByRole('button', { name: 'Start again', exact: true }).click()
+      const loaded = page.waitForEvent('load')
+      await page.getByRole('button', { name: 'Erase and start again' }).click()
+      await loaded
+      await ready(1)
+      for (let next = 2; next <= id; next++) await tab.follow(`Update to release ${next}`, next)
+    },
     async goToRelease(id) {
       await page.goto(`playground/?release=${id}`)
       await ready(id)
@@ -54,6 +63,7 @@ export async function openPlayground(context, release) {
       await side.waitFor()
     },
     chooseTheme: (name) => side.getByRole('radio', { name }).check(),
+    removePlace: (name) => side.getByRole('button', { name: `Remove ${name}` }).click(),
     async addPlace(name) {
       await side.getByLabel('New place').fill(name)
       await side.getByRole('button', { name: 'Add', exact: true }).click()
@@ -64,6 +74,9 @@ export async function openPlayground(context, release) {
   await ready(release ?? 4)
   return tab
 }
+
+/** The verdict on an app that lacks nothing. */
+export const ALL = 'Has all that the user did.'
 
 export const DEFAULTS = { theme: 'light', size: '15', locale: 'en-GB', places: [] }
 export const CHOSEN = { theme: 'dark', size: '18', locale: 'de-DE', places: ['Lisbon', 'Kyoto'] }

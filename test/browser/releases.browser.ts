@@ -31,7 +31,6 @@ describe('Zustand on localStorage', () => {
 
     await tab.reload()
     expect(await tab.status()).toBe('current')
-    expect(await tab.steps()).toEqual([])
     expect(await tab.settings()).toEqual(CHOSEN)
     expect(await tab.text()).toBe(upgraded)
   })
@@ -45,10 +44,11 @@ describe('Zustand on localStorage', () => {
 
     await tab.goToRelease(1)
     expect(await tab.status()).toBe('newer')
-    expect(await tab.settings()).toEqual(DEFAULTS)
+    // Release 1 knows the places and the region, but not where the look has moved to.
+    expect(await tab.settings()).toEqual({ ...CHOSEN, theme: 'light', size: '15' })
     await tab.addPlace('Oslo')
     await tab.reload()
-    expect(await tab.places()).toEqual(['Oslo'])
+    expect(await tab.places()).toEqual([...CHOSEN.places, 'Oslo'])
     expect(await tab.text()).toBe(upgraded)
 
     await tab.goToRelease(2)
@@ -124,6 +124,34 @@ describe('Redux Toolkit on IndexedDB', () => {
     await tab.go('packing-next')
     expect(await tab.status()).toBe('upgraded')
     expect(await tab.items()).toEqual([...sorted, 'Tent'])
+  })
+
+  test('K2 K4 a button tries a failed load again, and what was added meanwhile stays', async ({
+    context,
+  }) => {
+    const tab = await openUpdated(context)
+    const retry = tab.page.getByRole('button', { name: 'Try again' })
+    expect(await retry.count()).toBe(0)
+    await tab.page.addInitScript(() => {
+      const { get } = IDBObjectStore.prototype
+      IDBObjectStore.prototype.get = function (key) {
+        if (key === 'persist:root' && !globalThis.isBack) throw new DOMException('Connection lost')
+        return get.call(this, key)
+      }
+    })
+
+    await tab.go('packing')
+    expect(await tab.status()).toBe('failed')
+    await tab.add('Tent')
+    await retry.click()
+    await tab.storage.getByText('It still does not load.').waitFor()
+    expect(await tab.items()).toEqual(['Tent'])
+
+    await tab.page.evaluate('globalThis.isBack = true')
+    await retry.click()
+    await expect.poll(tab.items).toEqual([...OLD_ITEMS, 'Tent'])
+    await expect.poll(tab.storedItems).toEqual([...OLD_ITEMS, 'Tent'])
+    expect(await retry.count()).toBe(0)
   })
 
   test('K5 K4 a rollback leaves the record alone, and a roll forward merges what was done', async ({

@@ -21,12 +21,13 @@ const check = (cwd) => {
 }
 
 test.each([
-  ['playground', 'settings'],
-  ['redux-toolkit', 'root'],
-])('`carryover check` passes in examples/%s, with no config', (name, store) => {
+  ['settings', 'preferences', 2],
+  ['playground', 'settings', 4],
+  ['redux-toolkit', 'root', 4],
+])('`carryover check` passes in examples/%s, with no config', (name, store, version) => {
   expect(check(join(root, 'examples', name))).toMatchObject({
     ok: true,
-    stores: [{ store, version: 4, recorded: true }],
+    stores: [{ store, version, recorded: true }],
   })
 })
 
@@ -40,7 +41,7 @@ test("`carryover check` would have stopped the playground's broken release", () 
     symlinkSync(join(root, 'node_modules', name), join(app, 'node_modules', name), 'junction')
   }
   // The broken release came before version 4 was recorded.
-  for (const name of ['v4', 'v4-2']) rmSync(join(app, `carryover/settings/${name}.snapshot.json`))
+  rmSync(join(app, 'carryover/settings/v4.snapshot.json'))
   const chain = join(app, 'src/settings/migrations.ts')
   writeFileSync(chain, readFileSync(chain, 'utf8').replace('toLocale)', 'toLocaleWrongly)'))
 

@@ -1,46 +1,52 @@
 // Looks into the storage, as docs/format.md describes it. An app has no need of this.
 import { useSyncExternalStore } from 'react'
-import { type Form, formV0, formV3, formV4 } from './releases/form'
+import type { Form } from './releases/form'
+import { migratePlain, plainStepsV4 } from './settings/plainMigrations'
 import { PLAIN_KEY } from './settings/plainStore'
-import { schemaV0, schemaV3, schemaV4 } from './settings/schemas'
+import { schemaV4 } from './settings/schemas'
 import { KEY } from './settings/stores'
-import { useStoredText, watchedStorage, watchStorage } from './watchedStorage'
+import { watchedStorage, watchStorage } from './watchedStorage'
 
 export interface StoredSettings {
   version: number
   form: Form
 }
 
-function formOf(state: unknown, version: number): Form {
-  if (version === 0) return formV0.toForm(schemaV0.parse(state))
-  return version === 3 ? formV3.toForm(schemaV3.parse(state)) : formV4.toForm(schemaV4.parse(state))
-}
-
-/** The settings in a record of any release, unless it is missing or damaged. */
+/** What the last release would make of a record, unless it is missing or damaged. */
 export function settingsIn(text: string | null): StoredSettings | undefined {
   try {
     const { state, version } = JSON.parse(text ?? '')
-    return { version, form: formOf(state, version) }
+    return { version, form: schemaV4.parse(migratePlain(plainStepsV4, state, version)) }
   } catch {
     return undefined
   }
 }
 
-export function readInterim(): string | null {
+function readInterims(): string[] {
   try {
     const index = JSON.parse(watchedStorage.getItem(`${KEY}-carryover-index`) ?? '')
     const copies: { reason: string; slot: number }[] = index.copies
-    const interim = copies.find(({ reason }) => reason === 'interim')
-    return interim ? watchedStorage.getItem(`${KEY}-carryover-${interim.slot}`) : null
+    return copies
+      .filter(({ reason }) => reason === 'interim')
+      .flatMap(({ slot }) => watchedStorage.getItem(`${KEY}-carryover-${slot}`) ?? [])
   } catch {
-    return null
+    return []
   }
 }
 
-export type Texts = Record<'record' | 'interim' | 'plain', string | null>
+export interface Texts {
+  record: string | null
+  /** Releases that cannot load each other's interim record have one each. */
+  interims: string[]
+  plain: string | null
+}
 
-export const useTexts = (): Texts => ({
-  record: useStoredText(KEY),
-  interim: useSyncExternalStore(watchStorage, readInterim),
-  plain: useStoredText(PLAIN_KEY),
+export const readTexts = (): Texts => ({
+  record: watchedStorage.getItem(KEY),
+  interims: readInterims(),
+  plain: watchedStorage.getItem(PLAIN_KEY),
 })
+
+/** React compares snapshots by identity, so the texts pass through it as one string. */
+export const useTexts = (): Texts =>
+  JSON.parse(useSyncExternalStore(watchStorage, () => JSON.stringify(readTexts())))

@@ -1,25 +1,38 @@
-// One user's way through the releases. Nothing is staged: each release really starts, on both hosts.
-import { type Address, addressOf } from './address'
-import { broken, first, nextAfter } from './releases/releases'
+// One user's way through the releases. Nothing is staged: each release really starts, in both apps.
+import { addressOf } from './address'
+import type { Choice } from './choices'
+import { broken, first, nextAfter, type Release } from './releases/releases'
 import type { App } from './releases/startApp'
 
-async function chooseSettings(app: App): Promise<void> {
-  await app.clear()
-  app.edit(() => ({
-    look: { theme: 'dark', fontSize: 17 },
-    locale: 'en-US',
-    places: ['Lisbon', 'Kyoto'].map((name) => ({ name, visited: false })),
-  }))
+/** While the story is being played, this has the id of the release to stop at. */
+const UNTIL = 'playground-story'
+
+const CHOICES: Record<string, Choice[]> = {
+  [first.id]: [
+    { kind: 'listed', name: 'Lisbon', value: true },
+    { kind: 'listed', name: 'Kyoto', value: true },
+    { kind: 'theme', value: 'dark' },
+    { kind: 'fontSize', value: 17 },
+    { kind: 'locale', value: 'en-US' },
+  ],
+  [broken.id]: [{ kind: 'listed', name: 'Oslo', value: true }],
 }
 
-const addOslo = (app: App): void =>
-  app.edit((form) => ({ ...form, places: [{ name: 'Oslo', visited: false }] }))
+/** Erases all that is stored, and plays the story from the first release up to `until`. */
+export async function startStory(app: App, until: Release): Promise<void> {
+  await app.erase()
+  sessionStorage.setItem(UNTIL, until.id)
+  location.replace(addressOf(first))
+}
 
-/** Does what the user did in this release. Gives the address that the story goes on at, if any. */
-export async function play(app: App, { release, until }: Address): Promise<string | undefined> {
-  if (release === first) await chooseSettings(app)
-  if (release === broken) addOslo(app)
+/** Does what the story's user did in this release, and says whether it has gone on to the next. */
+export async function continueStory(app: App, release: Release): Promise<boolean> {
+  const until = sessionStorage.getItem(UNTIL)
+  if (!until) return false
+  for (const choice of CHOICES[release.id] ?? []) app.choose(choice)
   await app.handle.flush()
-  const next = nextAfter(release)
-  return next && release !== until ? addressOf({ release: next, until }) : undefined
+  const next = release.id === until ? undefined : nextAfter(release)
+  if (next) location.replace(addressOf(next))
+  else sessionStorage.removeItem(UNTIL)
+  return !!next
 }

@@ -1,58 +1,51 @@
-// How each host has fared, worked out from what it holds.
-import type { Report } from 'carryover'
-import { settingsIn, type Texts } from './records'
+// How an app has fared: each of the user's choices is looked for in what that app holds.
+import { type Choice, holds, namesOf } from './choices'
+import { settingsIn } from './records'
 import type { Form } from './releases/form'
-import type { AppState } from './releases/startApp'
-import { defaultsV4 } from './settings/schemas'
+
+/** Everywhere that an app could have a choice. */
+export interface Holdings {
+  shown: Form
+  /** The texts that a later start may load. */
+  stored: (string | null)[]
+  backups: string[]
+  /** Why the last save failed. */
+  saveError?: string
+}
 
 export interface Verdict {
   tone: 'good' | 'warn' | 'bad'
   text: string
+  /** The choices that only a backup has. */
+  inBackup: Choice[]
 }
 
-export const SETTINGS: Record<string, (form: Form) => string> = {
-  Theme: ({ look }) => look.theme,
-  'Text size': ({ look }) => `${look.fontSize} px`,
-  'Date format': ({ locale }) => locale,
+const isIn = (texts: (string | null)[], choice: Choice): boolean =>
+  texts.map(settingsIn).some((settings) => settings && holds(settings.form, choice))
+
+function fateOf(choice: Choice, { shown, stored, backups, saveError }: Holdings) {
+  if (holds(shown, choice)) return saveError && !isIn(stored, choice) ? 'unsaved' : 'shown'
+  if (isIn(stored, choice)) return 'stored'
+  return isIn(backups, choice) ? 'backup' : 'lost'
 }
 
-export const isDefault = (show: (form: Form) => string, form: Form): boolean =>
-  show(form) === show(defaultsV4)
+export function judge(choices: Choice[], holdings: Holdings): Verdict {
+  const withFate = (fate: ReturnType<typeof fateOf>) =>
+    choices.filter((choice) => fateOf(choice, holdings) === fate)
+  const lost = withFate('lost')
+  const unsaved = withFate('unsaved')
+  const inBackup = withFate('backup')
+  const stored = withFate('stored')
 
-const namesIn = ({ places }: Form) => places.map(({ name }) => name)
-
-/** What the user has chosen in `other`, and `form` does not have. */
-const missingFrom = (form: Form, other: Form): string[] => [
-  ...namesIn(other).filter((name) => !namesIn(form).includes(name)),
-  ...Object.entries(SETTINGS)
-    .filter(([, show]) => show(form) !== show(other) && !isDefault(show, other))
-    .map(([name]) => `the ${name.toLowerCase()}`),
-]
-
-const list = new Intl.ListFormat('en-GB')
-
-export function judgeCarryover({ merged }: AppState, report: Report): Verdict {
-  if (report.saving === 'interim') {
-    return {
-      tone: 'warn',
-      text: 'The record did not load. It stays untouched for a later release.',
-    }
-  }
-  if (report.error) return { tone: 'bad', text: `Reported: ${report.error.code}.` }
-  if (report.conflicts.length) {
-    return { tone: 'warn', text: 'The record is back. The interim record is kept as a backup.' }
-  }
-  const text = merged ? 'Has what was stored before, and what was added since.' : 'Has it all.'
-  return { tone: 'good', text }
-}
-
-export function judgePlain({ forms, plainError }: AppState, report: Report, texts: Texts): Verdict {
-  // Neither app shows the user's data while the record cannot load, so the records are compared.
-  const isUnloaded = report.saving === 'interim'
-  const plain = isUnloaded ? settingsIn(texts.plain)?.form : forms.plain
-  const kept = isUnloaded ? settingsIn(texts.record)?.form : forms.carryover
-  const missing = plain && kept ? missingFrom(plain, kept) : []
-  if (missing.length) return { tone: 'bad', text: `Lost ${list.format(missing)}.` }
-  if (plainError) return { tone: 'bad', text: plainError }
-  return { tone: 'good', text: 'Has all that carryover has.' }
+  const text = [
+    lost.length && `Lost ${namesOf(lost)}.`,
+    unsaved.length && `Could not save ${namesOf(unsaved)} (${holdings.saveError}).`,
+    inBackup.length && `Has ${namesOf(inBackup)} only in a backup.`,
+    stored.length && `Still stores ${namesOf(stored)}, out of sight for now.`,
+  ]
+    .filter(Boolean)
+    .join(' ')
+  if (text) return { tone: lost.length || unsaved.length ? 'bad' : 'warn', text, inBackup }
+  const allIsWell = choices.length ? 'Has all that the user did.' : 'Nothing has been changed yet.'
+  return { tone: 'good', text: allIsWell, inBackup }
 }

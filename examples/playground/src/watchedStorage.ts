@@ -1,5 +1,3 @@
-import { useSyncExternalStore } from 'react'
-
 // The `storage` event tells only other tabs of a write, and this page shows its own writes too.
 const listeners = new Set<() => void>()
 
@@ -26,6 +24,3 @@ export function watchStorage(listener: () => void): () => void {
   listeners.add(listener)
   return () => listeners.delete(listener)
 }
-
-export const useStoredText = (key: string): string | null =>
-  useSyncExternalStore(watchStorage, () => watchedStorage.getItem(key))

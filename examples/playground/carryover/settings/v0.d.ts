@@ -3,8 +3,11 @@
 // Written by carryover snapshot: what version 0 stores.
 
 export type V0 = {
-  cities: Array<string>
   dark: boolean
   fontSize: number
-  region: "en_GB" | "en_US" | "de_DE" | "ja_JP"
+  places: Array<{
+    id: string
+    name: string
+  }>
+  region: "de_DE" | "en_GB" | "en_US" | "ja_JP"
 }

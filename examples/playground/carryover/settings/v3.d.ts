@@ -5,11 +5,12 @@
 export type V3 = {
   look: {
     fontSize: number
-    theme: "light" | "dark" | "sepia"
+    theme: "dark" | "light" | "sepia"
   }
   places: Array<{
+    id: string
     name: string
     visited: boolean
   }>
-  region: "en_GB" | "en_US" | "de_DE" | "ja_JP"
+  region: "de_DE" | "en_GB" | "en_US" | "ja_JP"
 }

@@ -9,6 +9,7 @@ export type V4 = {
     theme: "dark" | "light" | "sepia"
   }
   places: Array<{
+    id: string
     name: string
     visited: boolean
   }>

@@ -1,7 +1,5 @@
-import type { Backup, Handle } from 'carryover'
-import { useEffect, useState } from 'react'
+import type { Backup } from 'carryover'
 import { settingsIn } from '../records'
-import { watchStorage } from '../watchedStorage'
 import { Panel } from './Panel'
 import { StoredText } from './StoredText'
 
@@ -16,25 +14,13 @@ function versionOf({ text }: Backup): string {
   return settings ? `version ${settings.version}` : 'damaged'
 }
 
-function useBackups(handle: Handle): Backup[] {
-  const [backups, setBackups] = useState<Backup[]>([])
-  useEffect(() => {
-    // A backup takes several writes, and is listed only after the last.
-    const refresh = () => queueMicrotask(() => handle.listBackups().then(setBackups))
-    refresh()
-    return watchStorage(refresh)
-  }, [handle])
-  return backups
-}
-
 interface Props {
-  handle: Handle
+  backups: Backup[]
   onRestore(backup: Backup): void
   error?: string
 }
 
-export function BackupsPanel({ handle, onRestore, error }: Props) {
-  const backups = useBackups(handle)
+export function BackupsPanel({ backups, onRestore, error }: Props) {
   if (!backups.length) return null
   return (
     <Panel title="Backups">
@@ -47,7 +33,7 @@ export function BackupsPanel({ handle, onRestore, error }: Props) {
               </summary>
               <StoredText text={backup.text} />
               <button type="button" onClick={() => onRestore(backup)}>
-                Restore
+                Restore all of it
               </button>
             </details>
           </li>

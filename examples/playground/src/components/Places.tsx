@@ -1,34 +1,27 @@
 import { useRef } from 'react'
+import type { Choice } from '../choices'
 import type { Form } from '../releases/form'
 
-type List = Form['places']
-
 interface Props {
-  places: List
+  places: Form['places']
   fontSize: number
   tracksVisits: boolean
-  onEdit(change: (places: List) => List): void
+  onChoose(choice: Choice): void
 }
 
-export function Places({ places, fontSize, tracksVisits, onEdit }: Props) {
+export function Places({ places, fontSize, tracksVisits, onChoose }: Props) {
   const input = useRef<HTMLInputElement>(null)
 
   function add(fields: FormData) {
     const name = String(fields.get('name')).trim()
-    if (!name) return
-    onEdit((list) =>
-      list.some((place) => place.name === name) ? list : [...list, { name, visited: false }],
-    )
+    if (name) onChoose({ kind: 'listed', name, value: true })
   }
 
   function remove(name: string) {
-    onEdit((list) => list.filter((place) => place.name !== name))
+    onChoose({ kind: 'listed', name, value: false })
     // The button that has the focus is about to go.
     input.current?.focus()
   }
-
-  const setVisited = (name: string, visited: boolean) =>
-    onEdit((list) => list.map((place) => (place.name === name ? { name, visited } : place)))
 
   return (
     <fieldset>
@@ -44,15 +37,17 @@ export function Places({ places, fontSize, tracksVisits, onEdit }: Props) {
         <button type="submit">Add</button>
       </form>
       <ul className="places" aria-label="Places" style={{ fontSize }}>
-        {places.map(({ name, visited }) => (
-          <li key={name}>
+        {places.map(({ id, name, visited }) => (
+          <li key={id}>
             {tracksVisits ? (
               <label>
                 <input
                   type="checkbox"
                   aria-label={`Visited ${name}`}
                   checked={visited}
-                  onChange={({ target }) => setVisited(name, target.checked)}
+                  onChange={({ target }) =>
+                    onChoose({ kind: 'visited', name, value: target.checked })
+                  }
                 />
                 {name}
               </label>

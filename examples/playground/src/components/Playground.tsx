@@ -1,10 +1,13 @@
 import { useCarryover } from 'carryover/react'
 import { useStore } from 'zustand'
 import { useTexts } from '../records'
-import type { Release } from '../releases/releases'
+import { first, type Release } from '../releases/releases'
 import type { App } from '../releases/startApp'
-import { judgeCarryover, judgePlain } from '../verdicts'
+import { startStory } from '../story'
+import { useBackups } from '../useBackups'
+import { judge } from '../verdicts'
 import { BackupsPanel } from './BackupsPanel'
+import { ChoicesPanel } from './ChoicesPanel'
 import { MergePanel } from './MergePanel'
 import { Narration } from './Narration'
 import { ReportPanel } from './ReportPanel'
@@ -16,10 +19,25 @@ import { TextPanel } from './TextPanel'
 import { Timeline } from './Timeline'
 
 export function Playground({ app, release }: { app: App; release: Release }) {
-  const state = useStore(app.state)
-  const { forms, merged, explanation, restoreError } = state
+  const { forms, choices, update, explanation, plainSaveError, restoreError } = useStore(app.state)
   const report = useCarryover(app.handle)
   const texts = useTexts()
+  const backups = useBackups(app.handle)
+  // A verdict that had not seen the backups would call their contents lost.
+  if (!backups) return null
+
+  const ours = judge(choices, {
+    shown: forms.carryover,
+    stored: [texts.record, ...texts.interims],
+    backups: backups.map(({ text }) => text),
+    saveError: report.error?.code === 'write-failed' ? report.error.code : undefined,
+  })
+  const plain = judge(choices, {
+    shown: forms.plain,
+    stored: [texts.plain],
+    backups: [],
+    saveError: plainSaveError,
+  })
 
   return (
     <>
@@ -28,24 +46,25 @@ export function Playground({ app, release }: { app: App; release: Release }) {
           carryover <span>playground</span>
         </h1>
         <p>
-          One user, four releases, with and without carryover. A change in either app is made in
-          both.
+          One app goes through four releases, with carryover and on plain Zustand, to show what its
+          user gets to keep.
         </p>
       </header>
       <Timeline current={release} />
-      <Narration release={release} report={report} />
+      <Narration release={release} report={report} onStartAgain={() => startStory(app, first)} />
 
       <main>
         <div className="comparison">
-          <Side title="With carryover" verdict={judgeCarryover(state, report)}>
-            <SettingsApp release={release} form={forms.carryover} onEdit={app.edit} />
+          <Side title="With carryover" verdict={ours} onBringBack={app.bringBack}>
+            <SettingsApp release={release} form={forms.carryover} onChoose={app.choose} />
           </Side>
-          <Side title="Plain Zustand" verdict={judgePlain(state, report, texts)}>
-            <SettingsApp release={release} form={forms.plain} onEdit={app.edit} />
+          <Side title="Plain Zustand" verdict={plain}>
+            <SettingsApp release={release} form={forms.plain} onChoose={app.choose} />
           </Side>
           <div className="column">
-            {merged ? (
-              <MergePanel merged={merged} conflicts={report.conflicts} />
+            <ChoicesPanel choices={choices} />
+            {update.merge ? (
+              <MergePanel record={update.record} merge={update.merge} />
             ) : (
               <StoragePanel {...texts} />
             )}
@@ -55,12 +74,12 @@ export function Playground({ app, release }: { app: App; release: Release }) {
         <div className="details">
           <div className="column">
             <StepsPanel explanation={explanation} />
-            <BackupsPanel handle={app.handle} onRestore={app.restore} error={restoreError} />
+            <BackupsPanel backups={backups} onRestore={app.restore} error={restoreError} />
           </div>
-          <TextPanel title="carryover’s record" text={texts.record} />
+          <TextPanel title="carryover’s record" texts={[texts.record]} />
           <div className="column">
-            <TextPanel title="carryover’s interim record" text={texts.interim} />
-            <TextPanel title="Plain Zustand’s record" text={texts.plain} />
+            <TextPanel title="carryover’s interim record" texts={texts.interims} />
+            <TextPanel title="Plain Zustand’s record" texts={[texts.plain]} />
           </div>
         </div>
       </main>

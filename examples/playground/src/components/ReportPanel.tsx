@@ -2,13 +2,13 @@ import type { Report } from 'carryover'
 import { Panel } from './Panel'
 
 const MEANINGS: Record<Report['status'], string> = {
-  loading: 'The record is being read.',
+  loading: 'The stored data is being read.',
   fresh: 'Nothing was stored, so the app started on its defaults.',
-  current: 'The record was up to date. No step ran.',
-  upgraded: 'The record was upgraded and validated.',
-  invalidated: 'The record was reset on purpose.',
-  newer: 'A later release wrote the record. It is kept for when that release is back.',
-  failed: 'The record did not load. It is kept, and the app runs without it.',
+  current: 'The stored data was up to date, so no step ran at this start.',
+  upgraded: 'The stored data was upgraded and validated.',
+  invalidated: 'The stored data was reset on purpose.',
+  newer: 'A later release wrote the stored data. It is kept for when that release is back.',
+  failed: 'The stored data did not load, and the app runs without it.',
 }
 
 const SAVING: Record<Report['saving'], string> = {

@@ -1,5 +1,6 @@
 import { useId } from 'react'
-import type { Edit, Form } from '../releases/form'
+import type { Choice } from '../choices'
+import type { Form } from '../releases/form'
 import type { Release } from '../releases/releases'
 import { schemaV4 } from '../settings/schemas'
 import { Places } from './Places'
@@ -10,14 +11,12 @@ const languages = new Intl.DisplayNames('en', { type: 'language' })
 interface Props {
   release: Release
   form: Form
-  onEdit(change: Edit): void
+  onChoose(choice: Choice): void
 }
 
-export function SettingsApp({ release, form, onEdit }: Props) {
+export function SettingsApp({ release, form, onChoose }: Props) {
   const id = useId()
   const { look, locale, places } = form
-  const setLook = (change: Partial<Form['look']>) =>
-    onEdit((old) => ({ ...old, look: { ...old.look, ...change } }))
 
   return (
     <div className="app" data-theme={look.theme}>
@@ -30,7 +29,7 @@ export function SettingsApp({ release, form, onEdit }: Props) {
         places={places}
         fontSize={look.fontSize}
         tracksVisits={release.tracksVisits}
-        onEdit={(change) => onEdit((old) => ({ ...old, places: change(old.places) }))}
+        onChoose={onChoose}
       />
 
       <fieldset>
@@ -42,7 +41,7 @@ export function SettingsApp({ release, form, onEdit }: Props) {
                 type="radio"
                 name={id}
                 checked={look.theme === theme}
-                onChange={() => setLook({ theme })}
+                onChange={() => onChoose({ kind: 'theme', value: theme })}
               />
               {theme}
             </label>
@@ -59,7 +58,7 @@ export function SettingsApp({ release, form, onEdit }: Props) {
           min={12}
           max={22}
           value={look.fontSize}
-          onChange={({ target }) => setLook({ fontSize: target.valueAsNumber })}
+          onChange={({ target }) => onChoose({ kind: 'fontSize', value: target.valueAsNumber })}
         />
       </div>
 
@@ -69,7 +68,7 @@ export function SettingsApp({ release, form, onEdit }: Props) {
           id={`${id}-locale`}
           value={locale}
           onChange={({ target }) =>
-            onEdit((old) => ({ ...old, locale: LOCALES.parse(target.value) }))
+            onChoose({ kind: 'locale', value: LOCALES.parse(target.value) })
           }
         >
           {LOCALES.options.map((option) => (

@@ -1,9 +1,12 @@
 import type { Form } from '../releases/form'
-import { isDefault, SETTINGS } from '../verdicts'
+import { defaultsV4 } from '../settings/schemas'
 
-const ROWS = {
-  Places: ({ places }: Form) => places.map(({ name }) => name).join(', ') || 'none',
-  ...SETTINGS,
+const ROWS: Record<string, (form: Form) => string> = {
+  Places: ({ places }) =>
+    places.map(({ name, visited }) => (visited ? `${name} ✓` : name)).join(', ') || 'none',
+  Theme: ({ look }) => look.theme,
+  'Text size': ({ look }) => `${look.fontSize} px`,
+  'Date format': ({ locale }) => locale,
 }
 
 export interface Column {
@@ -19,8 +22,9 @@ export function SettingsTable({ columns }: { columns: Column[] }) {
       <thead>
         <tr>
           <td />
-          {columns.map(({ title, note }) => (
-            <th key={title} scope="col">
+          {columns.map(({ title, note }, i) => (
+            // biome-ignore lint/suspicious/noArrayIndexKey: two interim records have one title
+            <th key={i} scope="col">
               {title} <small>{note}</small>
             </th>
           ))}
@@ -30,8 +34,9 @@ export function SettingsTable({ columns }: { columns: Column[] }) {
         {Object.entries(ROWS).map(([name, show]) => (
           <tr key={name}>
             <th scope="row">{name}</th>
-            {columns.map(({ title, form }) => (
-              <td key={title} className={form && !isDefault(show, form) ? 'chosen' : 'quiet'}>
+            {columns.map(({ form }, i) => (
+              // biome-ignore lint/suspicious/noArrayIndexKey: two interim records have one title
+              <td key={i} className={form && show(form) !== show(defaultsV4) ? 'chosen' : 'quiet'}>
                 {form ? show(form) : '–'}
               </td>
             ))}

@@ -4,10 +4,12 @@ import { Panel } from './Panel'
 
 export function StepsPanel({ explanation }: { explanation?: Explanation }) {
   const diffs = explanation?.diffs ?? []
-  const error = explanation?.ok === false ? explanation.error : undefined
-  if (!diffs.length && !error?.step) return null
+  const problem = explanation?.ok === false ? explanation.error : undefined
+  // The problem of a rollback names a step too, but that step has not run.
+  const error = problem?.code === 'step-failed' ? problem : undefined
+  if (!diffs.length && !error) return null
   return (
-    <Panel title="Steps">
+    <Panel title="Steps" aside={<span className="quiet">as they ran on the stored data</span>}>
       <ol className="steps">
         {diffs.map(({ step, version, diff }) => (
           <li key={step}>
@@ -21,10 +23,10 @@ export function StepsPanel({ explanation }: { explanation?: Explanation }) {
             </div>
           </li>
         ))}
-        {error?.step && (
+        {error && (
           <li>
             <h3>
-              {error.step} <span>threw; nothing was saved</span>
+              {error.step} <span>threw; the stored data is untouched</span>
             </h3>
             <p className="problem">{String(error.cause)}</p>
           </li>

@@ -8,19 +8,16 @@ function columnOf(title: string, text: string | null): Column {
   return { title, note, form: settings?.form }
 }
 
-export function StoragePanel({ record, interim, plain }: Texts) {
+export function StoragePanel({ record, interims, plain }: Texts) {
   const columns = [
     columnOf('carryover', record),
-    ...(interim ? [columnOf('+ Interim', interim)] : []),
+    ...interims.map((text) => columnOf('+ Interim', text)),
     columnOf('Plain Zustand', plain),
   ]
   return (
     <Panel title="In localStorage now">
-      {interim && (
-        <p>
-          carryover leaves the record as it is, and saves to an interim record beside it. Plain
-          Zustand saves over its only record.
-        </p>
+      {interims.length > 0 && (
+        <p>An interim record holds what was changed while the stored data could not load.</p>
       )}
       <SettingsTable columns={columns} />
     </Panel>

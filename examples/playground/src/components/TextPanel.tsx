@@ -1,11 +1,11 @@
 import { Panel } from './Panel'
 import { StoredText } from './StoredText'
 
-export function TextPanel({ title, text }: { title: string; text: string | null }) {
-  if (!text) return null
+export function TextPanel({ title, texts }: { title: string; texts: (string | null)[] }) {
+  if (!texts.some(Boolean)) return null
   return (
     <Panel title={title}>
-      <StoredText text={text} />
+      {texts.map((text) => text && <StoredText key={text} text={text} />)}
     </Panel>
   )
 }

@@ -1,16 +1,14 @@
 import { addressOf } from '../address'
-import { first, type Release, releases } from '../releases/releases'
+import { type Release, releases } from '../releases/releases'
 
-/** A later release starts on what is stored now. An earlier one is reached by replaying the story. */
+/** Each card installs its release over what is stored now, so an earlier one is a rollback. */
 export function Timeline({ current }: { current: Release }) {
   return (
     <nav className="releases" aria-label="Releases">
-      {releases.map((release, i) => (
+      {releases.map((release) => (
         <a
           key={release.id}
-          href={addressOf(
-            i < releases.indexOf(current) ? { release: first, until: release } : { release },
-          )}
+          href={addressOf(release)}
           aria-current={release === current ? 'page' : undefined}
         >
           <strong>

@@ -4,24 +4,23 @@ import type { SettingsV0, SettingsV3, SettingsV4 } from '../settings/schemas'
 
 export type Form = SettingsV4
 
-export type Edit = (form: Form) => Form
-
 export interface FormMapping<Settings> {
   toForm(settings: Settings): Form
-  fromForm(form: Form): Settings
+  fromForm(form: Form, old: Settings): Settings
 }
 
 export const formV0: FormMapping<SettingsV0> = {
-  toForm: ({ dark, fontSize, region, cities }) => ({
+  toForm: ({ dark, fontSize, region, places }) => ({
     look: { theme: dark ? 'dark' : 'light', fontSize },
     locale: toLocale(region),
-    places: cities.map((name) => ({ name, visited: false })),
+    places: places.map(({ id, name }) => ({ id, name, visited: false })),
   }),
-  fromForm: ({ look, locale, places }) => ({
+  fromForm: ({ look, locale, places }, old) => ({
     dark: look.theme === 'dark',
     fontSize: look.fontSize,
     region: toRegion(locale),
-    cities: places.map(({ name }) => name),
+    // An unchanged place stays as it is, with any field that a later release gave it.
+    places: places.map(({ id, name }) => old.places.find((each) => each.id === id) ?? { id, name }),
   }),
 }
 

@@ -13,10 +13,7 @@ import { type App, startApp } from './startApp'
 export interface Release {
   id: string
   title: string
-  /** What happens here in the story. */
   summary: string
-  /** What the visitor might try here. */
-  hint: string
   themes: Form['look']['theme'][]
   tracksVisits: boolean
   start(): Promise<App>
@@ -25,12 +22,11 @@ export interface Release {
 export const first: Release = {
   id: '1',
   title: 'the first',
-  summary: 'The user picks a look, and adds Lisbon and Kyoto.',
-  hint: 'Both apps have stored the same settings. Change some if you like, then update.',
+  summary: 'Stores a list of places, and a few settings.',
   themes: ['light', 'dark'],
   tracksVisits: false,
   start: () =>
-    startApp({
+    startApp('1', {
       defaults: defaultsV0,
       createStore: createStoreV0,
       migrations: migrationsV0,
@@ -42,12 +38,11 @@ export const first: Release = {
 export const later: Release = {
   id: '2',
   title: 'an update',
-  summary: 'Three steps give the stored data a new shape.',
-  hint: 'When every step works, both hosts upgrade the record. The next release has a bug.',
+  summary: 'Three migration steps give the stored data a new shape.',
   themes: ['light', 'dark', 'sepia'],
   tracksVisits: true,
   start: () =>
-    startApp({
+    startApp('2', {
       defaults: defaultsV3,
       createStore: createStoreV3,
       migrations: migrationsV3,
@@ -60,10 +55,9 @@ export const broken: Release = {
   ...later,
   id: '3',
   title: 'a bug',
-  summary: 'A step throws. On an empty app, the user adds Oslo.',
-  hint: 'Both apps started on their defaults. Add a place, as a user would, and watch the storage. Then update.',
+  summary: 'A fourth step throws, and the app opens empty.',
   start: () =>
-    startApp({
+    startApp('3', {
       defaults: defaultsV4,
       createStore: () => createStoreV4(brokenMigrationsV4),
       migrations: brokenMigrationsV4,
@@ -77,9 +71,8 @@ export const fixed: Release = {
   id: '4',
   title: 'the fix',
   summary: 'The step works again. What does the user have left?',
-  hint: 'Release 3’s bug is fixed. Both apps have had the same releases and the same changes.',
   start: () =>
-    startApp({
+    startApp('4', {
       defaults: defaultsV4,
       createStore: () => createStoreV4(migrationsV4),
       migrations: migrationsV4,
@@ -93,5 +86,5 @@ export const releases = [first, later, broken, fixed]
 export const nextAfter = (release: Release): Release | undefined =>
   releases[releases.indexOf(release) + 1]
 
-export const findRelease = (id: string | null): Release =>
-  releases.find((release) => release.id === id) ?? first
+export const findRelease = (id?: string | null): Release | undefined =>
+  releases.find((release) => release.id === id)

@@ -1,14 +1,23 @@
 import type { AnyMigrations, Backup, Handle } from 'carryover'
 import { type Explanation, explainUpgrade } from 'carryover/testing'
 import { createStore, type StoreApi } from 'zustand'
-import { readInterim } from '../records'
+import { apply, type Choice } from '../choices'
+import {
+  CHOICES_KEY,
+  clearNotes,
+  type NotedChoice,
+  noteChoice,
+  readChoices,
+  writeNote,
+} from '../notes'
+import { readTexts } from '../records'
 import type { PlainStep } from '../settings/plainMigrations'
 import { createPlainStore } from '../settings/plainStore'
-import { KEY } from '../settings/stores'
-import { watchedStorage } from '../watchedStorage'
-import type { Edit, Form, FormMapping } from './form'
+import type { Form, FormMapping } from './form'
+import { noteUpdate, type Update } from './updates'
 
-type Host = 'carryover' | 'plain'
+/** Another tab notes a choice at once, but its app may take this long to save it. */
+const OTHER_TAB_DELAY = 1000
 
 interface Build<Settings> {
   defaults: Settings
@@ -18,20 +27,14 @@ interface Build<Settings> {
   form: FormMapping<Settings>
 }
 
-/** The two records that a start has found, and what it has made of them. */
-export interface Merged {
-  record: string | null
-  interim: string
-  result: Form
-}
-
 export interface AppState {
-  forms: Record<Host, Form>
-  merged?: Merged
-  /** What the steps made of the record that was loaded last. */
+  forms: Record<'carryover' | 'plain', Form>
+  choices: NotedChoice[]
+  update: Update
+  /** What the steps made of the update's record. */
   explanation?: Explanation
-  /** What went wrong in plain Zustand's last load or save. */
-  plainError?: string
+  /** Why plain Zustand's last save failed. */
+  plainSaveError?: string
   /** Why the last restore changed nothing. */
   restoreError?: string
 }
@@ -40,59 +43,70 @@ export interface AppState {
 export interface App {
   handle: Handle
   state: StoreApi<AppState>
-  /** Makes one change on both hosts, so that they live through the same history. */
-  edit(change: Edit): void
+  /** Makes one change in both apps, so that they live through the same history. */
+  choose(choice: Choice): void
+  /** Brings some choices back from a backup, and keeps the rest of the state. */
+  bringBack(choices: Choice[]): void
+  /** Loads a whole backup. */
   restore(backup: Backup): Promise<void>
-  clear(): Promise<void>
+  erase(): Promise<void>
 }
 
-export async function startApp<Settings>(build: Build<Settings>): Promise<App> {
+export async function startApp<Settings>(release: string, build: Build<Settings>): Promise<App> {
   const { toForm, fromForm } = build.form
-  const explain = (record: string) => explainUpgrade(build.migrations, record)
-  const blank = toForm(build.defaults)
-  const state = createStore<AppState>(() => ({ forms: { carryover: blank, plain: blank } }))
+  const applying = (choices: Choice[]) => (settings: Settings) =>
+    fromForm(choices.reduce(apply, toForm(settings)), settings)
+  const explain = async (update: Update) => ({
+    update,
+    explanation: update.record ? await explainUpgrade(build.migrations, update.record) : undefined,
+  })
 
-  // Creating the store upgrades and merges the records, so their text is taken first.
-  const record = watchedStorage.getItem(KEY)
-  const interim = readInterim()
+  // Creating the store upgrades and merges what is stored, so the texts are taken first.
+  const found = readTexts()
   const store = build.createStore()
-  const plain = createPlainStore(build.defaults, build.plainSteps, () =>
-    state.setState({ plainError: 'The record did not load. Any change saves over it.' }),
-  )
+  const plain = createPlainStore(build.defaults, build.plainSteps)
+  const report = await store.carryover.whenLoaded()
+  const explained = await explain(noteUpdate(release, found, report, toForm(store.getState())))
 
-  const showForms = () =>
-    state.setState({
-      forms: { carryover: toForm(store.getState()), plain: toForm(plain.getState()) },
-    })
-  store.subscribe(showForms)
-  plain.subscribe(showForms)
-  showForms()
-  if (interim && store.carryover.getReport().saving === 'record') {
-    state.setState({ merged: { record, interim, result: toForm(store.getState()) } })
-  }
-  if (record) state.setState({ explanation: await explain(record) })
+  const look = () => ({
+    forms: { carryover: toForm(store.getState()), plain: toForm(plain.getState()) },
+    choices: readChoices(),
+  })
+  const state = createStore<AppState>(() => ({ ...look(), ...explained }))
+  const refresh = () => state.setState(look())
+  store.subscribe(refresh)
+  plain.subscribe(refresh)
+  window.addEventListener('storage', ({ key }) => {
+    if (key === CHOICES_KEY) setTimeout(refresh, OTHER_TAB_DELAY)
+  })
 
   return {
     handle: store.carryover,
     state,
-    edit(change) {
-      const update = (settings: Settings) => fromForm(change(toForm(settings)))
-      store.setState(update)
+    choose(choice) {
+      store.setState(applying([choice]))
       try {
-        plain.setState(update)
+        plain.setState(applying([choice]))
+        state.setState({ plainSaveError: undefined })
       } catch (error) {
-        state.setState({ plainError: `The change threw ${(error as Error).name}.` })
+        state.setState({ plainSaveError: (error as Error).name })
       }
+      noteChoice(choice, release)
+      refresh()
     },
+    bringBack: (choices) => store.setState(applying(choices)),
     async restore({ id, text }) {
       const { error } = await store.carryover.restore(id)
       state.setState({ restoreError: error?.message })
-      if (!error) state.setState({ merged: undefined, explanation: await explain(text) })
+      if (error) return
+      const update = { release, record: text }
+      writeNote('update', update)
+      state.setState(await explain(update))
     },
-    async clear() {
+    async erase() {
       await store.carryover.reset()
       plain.persist.clearStorage()
-      state.setState({ merged: undefined, explanation: undefined, plainError: undefined })
+      clearNotes()
     },
   }
 }

@@ -1,5 +1,5 @@
 // An app has one chain, and each release adds to its end. Here each release's chain has a name.
-import { convert, defineMigrations, rename } from 'carryover'
+import { add, convert, defineMigrations, rename } from 'carryover'
 import { toLocale, toLocaleWrongly } from './locales'
 import { type SettingsV0, schemaV0, schemaV3, schemaV4 } from './schemas'
 
@@ -12,11 +12,7 @@ export const migrationsV3 = migrationsV0
     convert('look.dark', (dark) => (dark ? 'dark' : 'light')),
     rename('look.dark', 'look.theme'),
   )
-  .step(
-    'track-visits',
-    rename('cities', 'places'),
-    convert('places.*', (name) => ({ name, visited: false })),
-  )
+  .step('track-visits', add('places.*.visited', false))
   .validate(schemaV3)
 
 export const brokenMigrationsV4 = migrationsV3

@@ -4,15 +4,18 @@ import type { SettingsV0, SettingsV3 } from './schemas'
 
 export type PlainStep = (state: never) => object
 
+export const migratePlain = (steps: PlainStep[], stored: unknown, version: number): unknown =>
+  steps.slice(version).reduce((state, step) => step(state as never), stored)
+
 export const plainStepsV3: PlainStep[] = [
   ({ dark, fontSize, ...rest }: SettingsV0) => ({ ...rest, look: { dark, fontSize } }),
   ({ look: { dark, ...look }, ...rest }: { look: { dark: boolean } }) => ({
     ...rest,
     look: { ...look, theme: dark ? 'dark' : 'light' },
   }),
-  ({ cities, ...rest }: Pick<SettingsV0, 'cities'>) => ({
+  ({ places, ...rest }: Pick<SettingsV0, 'places'>) => ({
     ...rest,
-    places: cities.map((name) => ({ name, visited: false })),
+    places: places.map((place) => ({ visited: false, ...place })),
   }),
 ]
 

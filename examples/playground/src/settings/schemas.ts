@@ -3,18 +3,20 @@ import { z } from 'zod'
 
 const fontSize = z.number().int().min(12).max(22)
 const region = z.enum(['en_GB', 'en_US', 'de_DE', 'ja_JP'])
+// An id lets a merge tell a changed item from a new one.
+const place = z.object({ id: z.string(), name: z.string() })
 
 export const schemaV0 = z.object({
   dark: z.boolean(),
   fontSize,
   region,
-  cities: z.array(z.string()),
+  places: z.array(place),
 })
 
 export const schemaV3 = z.object({
   look: z.object({ theme: z.enum(['light', 'dark', 'sepia']), fontSize }),
   region,
-  places: z.array(z.object({ name: z.string(), visited: z.boolean() })),
+  places: z.array(place.extend({ visited: z.boolean() })),
 })
 
 export const schemaV4 = schemaV3
@@ -25,7 +27,7 @@ export type SettingsV0 = z.infer<typeof schemaV0>
 export type SettingsV3 = z.infer<typeof schemaV3>
 export type SettingsV4 = z.infer<typeof schemaV4>
 
-export const defaultsV0: SettingsV0 = { dark: false, fontSize: 15, region: 'en_GB', cities: [] }
+export const defaultsV0: SettingsV0 = { dark: false, fontSize: 15, region: 'en_GB', places: [] }
 
 export const defaultsV3: SettingsV3 = {
   look: { theme: 'light', fontSize: 15 },

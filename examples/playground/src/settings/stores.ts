@@ -15,13 +15,21 @@ import {
 
 export const KEY = 'settings'
 
+const options = {
+  name: KEY,
+  // The settings do not depend on each other, so two copies can be merged value by value.
+  reconcile: 'merge',
+  // After a rollback, the app starts on what it understands of the newer data.
+  onNewer: 'read',
+} as const
+
 /** Dragging the slider makes dozens of changes a second. */
 const SAVE_EVERY = 250
 
 export const createStoreV0 = () =>
   createStore<SettingsV0>()(
     persist(() => defaultsV0, {
-      name: KEY,
+      ...options,
       storage: createJSONStorage(() => watchedStorage),
       migrations: migrationsV0,
     }),
@@ -30,7 +38,7 @@ export const createStoreV0 = () =>
 export const createStoreV3 = () =>
   createStore<SettingsV3>()(
     persist(() => defaultsV3, {
-      name: KEY,
+      ...options,
       storage: createJSONStorage(() => watchedStorage),
       migrations: migrationsV3,
       sync: acrossTabs(),
@@ -41,7 +49,7 @@ export const createStoreV3 = () =>
 export const createStoreV4 = (migrations: typeof migrationsV4) =>
   createStore<SettingsV4>()(
     persist(() => defaultsV4, {
-      name: KEY,
+      ...options,
       storage: createJSONStorage(() => watchedStorage),
       migrations,
       sync: acrossTabs(),
