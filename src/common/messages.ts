@@ -42,7 +42,7 @@ const MESSAGES = {
   'not-loaded': 'Changes are not saved until the store loads.',
   repaired: 'The schema refused these values, which stay in the record for 30 days.',
   conflicts:
-    'Two copies of the data both changed these values. The copy that gave way is kept as a backup. If the fields of this store are independent, `reconcile: "merge"` keeps the other changes of both.',
+    'Two copies of the data both changed these values. The copy that gave way is kept as a backup. With `reconcile: "merge"`, which suits a store of independent fields, only these values give way.',
   chosen:
     'was used whole, since two copies of the data could not be joined. The report says why, and names any backup of the other.',
   waiting:

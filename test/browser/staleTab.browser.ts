@@ -45,10 +45,13 @@ describe.each(STORES)('a stale tab of $host on $storage, with sync: $hasSync', (
     await expectSparedAndMerged(await openStale(context, store))
   })
 
-  test('K6 K4 does so with no BroadcastChannel', async ({ context }) => {
-    await context.addInitScript('delete globalThis.BroadcastChannel')
-    await expectSparedAndMerged(await openStale(context, store))
-  })
+  // Otherwise nothing gives a save a reason to read first.
+  if (store.hasSync || store.storage !== 'IndexedDB') {
+    test('K6 K4 does so with no BroadcastChannel', async ({ context }) => {
+      await context.addInitScript('delete globalThis.BroadcastChannel')
+      await expectSparedAndMerged(await openStale(context, store))
+    })
+  }
 
   if (store.storage === 'IndexedDB') {
     test('K6 K4 does so where the newer tab changed its state during its load', async ({

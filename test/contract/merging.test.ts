@@ -274,7 +274,9 @@ timedContract((world) => {
     const [old] = await openers['a rollback'](w, release)
     await old.edit({ tags: ['home'] })
     const expected = { ...shared, token: { value: 'FIRST' }, tags: ['home'] }
-    expect((await w.start(release)).state()).toEqual(expected)
+    const app = await w.start(release)
+    expect(app.state()).toEqual(expected)
+    expect((await finish(app.backups())).map(([reason]) => reason)).toContain('recovery')
   })
 
   describe('a stale tab that goes on saving after a merge', () => {

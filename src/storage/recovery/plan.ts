@@ -78,8 +78,9 @@ const waiting = (plan: Plan): Plan => ({
   start: withRecovery(plan.start, { kept: 'record', reason: 'waiting' }),
 })
 
-/** Whether an interim record holds what no join takes along: refused values, or a newer release's fields. */
+/** Whether an interim record may hold what no join takes along: it has failed its steps, or has leftovers. */
 const hasLeftovers = ({ report, lineage }: Opened, record: Opened, isStored: boolean): boolean =>
+  !!report.error ||
   report.repaired.length > 0 ||
   report.dropped.some((path) => !record.report.dropped.includes(path)) ||
   !!(isStored && lineage.aheadVersion && record.lineage.aheadVersion)
