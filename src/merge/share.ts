@@ -22,6 +22,7 @@ const shareFields = (own: Fields, next: Fields): Fields => {
     put(copy, key, value)
   }
   for (const key in own) {
+    if (own[key] === next[key]) continue
     // JSON has no place for these, so they have not been deleted.
     const isUnstorable = own[key] === undefined || typeof own[key] === 'function'
     if (isUnstorable || get(next, key) !== undefined) continue

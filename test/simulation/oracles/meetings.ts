@@ -8,12 +8,12 @@ const listOf = (state) => (state.notes ?? []).map(textOf)
 
 const onlyAdds = (side, base) => `${side.filter((note) => base.includes(note))}` === `${base}`
 
-/** The values of a state that are changed one at a time: its texts, and its dictionaries' notes. */
-const valuesOf = ({ user = '', query = '', cache, extra }) =>
+/** The values of a state that are changed one at a time: its texts, and its notes. */
+const valuesOf = ({ user = '', query = '', ...state }) =>
   new Map([
     ['user', user],
     ['query', query],
-    ...notesOf({ cache, extra }).map((note) => [note.id, textOf(note)]),
+    ...notesOf(state).map((note) => [note.id, textOf(note)]),
   ])
 
 /** Rule M2, for this app's state. */
