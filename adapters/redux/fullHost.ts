@@ -1,9 +1,13 @@
 import { KEY_PREFIX } from 'redux-persist'
 import type { Fields } from '../../src/common/data'
-import { withoutPersist } from '../../src/common/record'
+import type { Place } from '../../src/common/place'
+import { type StoredRecord, withoutPersist } from '../../src/common/record'
+import type { Task } from '../../src/common/task'
 import type { Engine } from '../../src/migrations/engine'
-import { type Host, hostEngine } from '../../src/storage'
-import { type Config, done, readOwn, versionOf } from './host'
+import { sideStorageOf } from '../../src/opening/host'
+import { hostEngine } from '../../src/storage'
+import { decodeFully, encoder } from './codec'
+import { type Config, isPersisted, readOwn, versionOf } from './host'
 
 const engineOf = (config: Config, version = versionOf(config)): Engine =>
   hostEngine(version, function* (record) {
@@ -30,23 +34,27 @@ const readingOnce = (config: Config, read: () => Promise<unknown>): Config => {
   }
 }
 
-/** The part of a `Host` that follows from the config alone. */
-export const hostOf = (
-  config: Config,
-): Omit<Host, 'defaults' | 'current' | 'isLeftOut' | 'isLoading' | 'apply'> => ({
-  format: 'redux-persist',
-  options: config,
+/** What the guard needs to know of redux-persist, beyond what a lite store does. */
+export const guardFactsOf = (config: Config) => ({
+  format: 'redux-persist' as const,
   hasLateSlices: true,
-  engine: () => engineOf(config),
-  outsideReducer: done(),
-  saveDelay: config.throttle ?? 0,
   defaultTimeout: 5000,
-  savesAfterLoad: true,
-  isDetached: true,
-  onWriteFail: (error) => config.writeFailHandler?.(error as Error),
+  engine: () => engineOf(config),
+  isLeftOut: (name: string) => !isPersisted(config, name),
   readOwn:
     config.getStoredState &&
-    function* (read) {
+    function* (read?: () => Promise<unknown>): Task<StoredRecord | undefined> {
       return yield readOwn(read ? readingOnce(config, read) : config)
     },
 })
+
+export const placeOf = (config: Config, live: () => Fields): Place => {
+  const { key, keyPrefix = KEY_PREFIX, storage } = config
+  return {
+    key: keyPrefix + key,
+    storage,
+    sideStorage: sideStorageOf(config, storage),
+    decode: (raw) => decodeFully(raw, config),
+    encode: encoder(config, live),
+  }
+}

@@ -1,3 +1,4 @@
+import { PURGE } from 'redux-persist'
 import { type Fields, filterFields } from '../../src/common/data'
 import { fromReduxPersist } from '../../src/common/formats'
 import type { StoredRecord } from '../../src/common/record'
@@ -10,6 +11,7 @@ export type Config = HostConfig & SharedOptions & { backups?: false }
 export interface Action {
   type: string
   key?: string
+  payload?: Fields
   register?(key: string): void
   rehydrate?(key: string, payload: unknown, error: unknown): void
   result?(outcome: unknown): void
@@ -36,19 +38,27 @@ export const versionOf = (config: Config): number =>
  */
 export const realReducer = (config: Config, wrap: Wrap, version: number): Reducer => {
   const { key, debug, stateReconciler } = config
-  return wrap({
-    key,
-    debug,
-    version,
-    timeout: 0,
-    whitelist: [],
-    storage: { getItem: done, setItem: done, removeItem: done },
-    getStoredState: () => new Promise(() => {}),
-    stateReconciler:
-      stateReconciler &&
-      ((inbound, state, reduced) => stateReconciler(inbound, state, reduced, config as never)),
-  })
+  const make = () =>
+    wrap({
+      key,
+      debug,
+      version,
+      timeout: 0,
+      whitelist: [],
+      storage: { getItem: done, setItem: done, removeItem: done },
+      getStoredState: () => new Promise(() => {}),
+      stateReconciler:
+        stateReconciler &&
+        ((inbound, state, reduced) => stateReconciler(inbound, state, reduced, config as never)),
+    })
+  const real = make()
+  // It would ignore REHYDRATE for good after a PURGE, so a spare one takes that.
+  return (state, action) => (action.type === PURGE ? make() : real)(state, action)
 }
+
+/** What a reducer makes of a state when nothing happens. With none, that is the initial state. */
+export const probe = (reducer: Reducer, state?: Fields): Fields =>
+  reducer(state, { type: '@@carryover/probe' })
 
 export const isPersisted = ({ whitelist, blacklist }: Config, name: string): boolean =>
   name !== '_persist' && (!whitelist || whitelist.includes(name)) && !blacklist?.includes(name)

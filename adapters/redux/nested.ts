@@ -9,13 +9,13 @@ export const hasOwnState = (report?: Report): boolean => report?.from !== undefi
 
 /**
  * Keeps the live state of nested persisted reducers out of the way of a parent that persists them
- * too. Each has a record of its own, and the parent's copy may be older. `ownOf` gives the fields
- * of such a state that must stay.
+ * too. Each has a record of its own, and the parent's copy may be older. `isOwn` says whether
+ * such a state must stay.
  */
 export const keepNested = (
   state: unknown,
   live: unknown,
-  ownOf: (part: Fields) => Fields,
+  isOwn: (part: Fields) => unknown,
   depth = 0,
 ): unknown => {
   // No reducer is nested this deep, and a transform may give a cyclic state.
@@ -25,8 +25,8 @@ export const keepNested = (
     const part = get(live, key)
     const next =
       isPlain(part) && part._persist && value !== part
-        ? { ...(value as Fields), ...ownOf(part), _persist: part._persist }
-        : keepNested(value, part, ownOf, depth + 1)
+        ? { ...(value as Fields), ...(isOwn(part) ? part : {}), _persist: part._persist }
+        : keepNested(value, part, isOwn, depth + 1)
     if (next !== value) {
       copy ??= { ...state }
       put(copy, key, next)

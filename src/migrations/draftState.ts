@@ -55,7 +55,7 @@ const guard = (state: DraftState): DraftState => {
  * name finds `undefined`, so its `original` and `current` would lose a field in silence. This makes
  * their result fail the step, for the draft and for each that is made from it.
  */
-export const refuseOtherImmers = (draft: object): void => {
+const guardDrafts = (draft: object): void => {
   const root = stateOf(draft)
   const states = (root?.scope_ as { drafts_?: DraftState[] })?.drafts_
   if (!root || !states) return
@@ -63,4 +63,13 @@ export const refuseOtherImmers = (draft: object): void => {
   unusable ??= new Proxy({}, new Proxy({}, { get: () => refuse }))
   guard(root)
   states.push = (state) => Array.prototype.push.call(states, guard(state))
+}
+
+/** Such a recipe fails on any record, and so in development, in a test and in `carryover check`. */
+export function refuseOtherImmers(draft: object): void {
+  try {
+    if (process.env.NODE_ENV !== 'production') guardDrafts(draft)
+  } catch {
+    // A page with no bundler has no `process`.
+  }
 }

@@ -1,4 +1,4 @@
-import { clone, get, isBranch, same } from '../common/data'
+import { clone, get, isBranch } from '../common/data'
 import { fail } from '../common/errors'
 import type { Task } from '../common/task'
 import type { MayFill } from './defaults'
@@ -84,11 +84,9 @@ export function* validate(
     if (!issues) {
       if (yield* cutTuples(ask, state, positions)) continue
       // An `ensure` and a schema that disagree must not go on for ever.
-      const ensured = round && ensure && ensuresLeft-- > 0 ? yield* ensure(state) : state
-      if (!same(ensured, state)) {
-        state = ensured
-        continue
-      }
+      const valid = state
+      if (round && ensure && ensuresLeft-- > 0) state = yield* ensure(state)
+      if (state !== valid) continue
       let lost = 0
       for (const [name, keys] of repaired) {
         // A field that went with its item is not named apart from it.

@@ -320,4 +320,26 @@ onEachSize((size, fullTest) => {
       (await start(storage, { migrations: defineMigrations() }, session)).store.getState().a,
     ).toBe(1)
   })
+
+  test('K10 a reset reaches both of two stores that were made at once', async () => {
+    const reducer = persistReducer(
+      { key: 'app', storage: memory(record({ a: 1, c: 1 }, 1)), migrations },
+      base,
+    )
+    const apps = [run(reducer), run(reducer)]
+    await reducer.carryover.whenLoaded()
+    await reducer.carryover.reset()
+    for (const { store } of apps)
+      expect(store.getState()).toEqual({ a: 0, b: 0, _persist: expect.anything() })
+  })
+
+  test('K1 a state from before the load, as DevTools brings back, is not saved', async () => {
+    const storage = memory(record({ a: 1 }, 1))
+    const reducer = persistReducer({ key: 'app', storage, migrations }, base)
+    const early = run(reducer).store.getState()
+    await reducer.carryover.whenLoaded()
+    reducer(early, { type: 'set', patch: { b: 1 } })
+    await reducer.carryover.flush()
+    expect(read(storage.data.get('persist:app')).state.a).toBe(1)
+  })
 })

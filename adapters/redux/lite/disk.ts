@@ -39,7 +39,6 @@ export const diskOf = (config: Config, live: () => Fields): Disk => {
   // The host's own writer filters, transforms and serializes. It hands the text back at once.
   const persistoid = createPersistoid({
     ...config,
-    throttle: 0,
     storage: { setItem: async (_: string, value: Raw) => (text = value) },
   } as never)
 
