@@ -40,7 +40,7 @@ const MESSAGES = {
     "is JSON, but no record of this host: it may be the other host's, a bare state or a dump of a whole storage. Pass what exportText() gave; `carryover upgrade` reads other forms.",
 
   'not-loaded': 'Changes are not saved until the store loads.',
-  repaired: 'The schema refused these values, which stay in the record for 30 days.',
+  repaired: 'The schema refused these values. If they are good, fix the schema; a backup has them.',
   conflicts:
     'Two copies of the data both changed these values. The copy that gave way is kept as a backup. With `reconcile: "merge"`, which suits a store of independent fields, only these values give way.',
   chosen:

@@ -1,4 +1,5 @@
 import { isObject } from '../common/data'
+import { failure } from '../common/errors'
 import type { MaybePromise, Task } from '../common/task'
 
 export interface Issue {
@@ -31,6 +32,8 @@ export function* check(schema: Schema, value: unknown): Task<Verdict & { cause?:
     // A type guard's answer must never become the state.
     return result === false ? { issues: [] } : { value: isObject(result) ? result : value }
   } catch (cause) {
+    // This is `upgradeSync` refusing to wait, and no verdict.
+    if (failure(cause)) throw cause
     // `(state) => schema.parse(state)` throws an error that lists its issues.
     const issues = (cause as Verdict | undefined)?.issues
     return { issues: Array.isArray(issues) ? issues : [], cause }
