@@ -29,6 +29,8 @@ export const whileLoading = async <T>(work: () => Promise<T>): Promise<T> => {
   try {
     return await work()
   } finally {
+    // Work that a module has started, and not waited for, belongs to its load.
+    await new Promise((done) => setImmediate(done))
     loads--
   }
 }

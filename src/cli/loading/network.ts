@@ -5,6 +5,7 @@ import dgram from 'node:dgram'
 import dns from 'node:dns'
 import { syncBuiltinESMExports } from 'node:module'
 import net from 'node:net'
+import threads from 'node:worker_threads'
 import { unavailable } from './failures'
 import { override } from './override'
 
@@ -23,11 +24,15 @@ let isBlocked = false
 export const blockNetwork = (): void => {
   if (isBlocked) return
   isBlocked = true
-  override(globalThis, 'fetch', () => Promise.reject(blocked()))
+  // Failures come a turn later, so that code which tries again at once cannot hold up the command.
+  override(globalThis, 'fetch', () => {
+    const error = blocked()
+    return new Promise((_, reject) => setImmediate(reject, error))
+  })
   // HTTP, TLS and WebSocket all connect through this, and expect its failure as an event.
   override(net.Socket.prototype, 'connect', function (this: net.Socket) {
     const error = blocked()
-    process.nextTick(() => this.destroy(error))
+    setImmediate(() => this.destroy(error))
     return Object.assign(this, { connecting: true })
   })
   for (const method of ['bind', 'connect', 'send']) override(dgram.Socket.prototype, method, refuse)
@@ -53,6 +58,7 @@ export const withoutProcesses = async <T>(work: () => Promise<T>): Promise<T> =>
   const start = forbidden('start a program')
   const restores = [
     override(process, 'exit', forbidden('call process.exit')),
+    override(threads, 'Worker', new Proxy(threads.Worker, { construct: start })),
     override(childProcess.ChildProcess.prototype, 'spawn', start),
     ...['spawnSync', 'execSync', 'execFileSync'].map((name) => override(childProcess, name, start)),
   ]
