@@ -3,7 +3,6 @@ export type { Stamp } from './common/record'
 export { adopt } from './migrations/adopt'
 export { add, convert, remove, rename, replace } from './migrations/changes'
 export { defineMigrations } from './migrations/defineMigrations'
-export { downgrade } from './migrations/downgrade'
 export type {
   AdoptedSteps,
   AnyMigrations,
@@ -14,8 +13,9 @@ export type {
   Recipe,
   StepOptions,
 } from './migrations/types'
-export { type UpgradeResult, upgrade, upgradeSync } from './migrations/upgrade'
 export type { LiteHandle, Report } from './opening/report'
 export type { Backup, Handle } from './storage/api'
 export { acrossTabs } from './storage/features/acrossTabs'
 export { storedAt } from './storage/features/storedAt'
+export { downgrade } from './storeless/downgrade'
+export { type UpgradeResult, upgrade, upgradeSync } from './storeless/upgrade'

@@ -53,7 +53,8 @@ const surveyOwn = (chain: Chain, record: Stored, keys: string[], prefix: string)
   // Above `from`, a step is known by its name. Below it, the name may have been used again since.
   const applied = had.steps.filter((mark) => mark[1] > from)
   const own = chain.steps.filter((step) => step.version > had.from)
-  const unknown = applied.filter(([name]) => own.every((step) => step.name !== name))
+  const known = new Set(own.map((step) => step.name))
+  const unknown = applied.filter(([name]) => !known.has(name))
   const history: History = { from, steps: [...marks, ...unknown] }
   if (unknown.length) history.lacked = unknown.map(([name]) => name)
 
@@ -66,9 +67,9 @@ const surveyOwn = (chain: Chain, record: Stored, keys: string[], prefix: string)
     fail('newer')
   if (had.version < from && !adopted) fail('too-old')
 
-  const isDue = (step: Step) => applied.every(([name]) => name !== step.name)
+  const done = new Set(applied.map(([name]) => name))
   const older = had.version < from && adopted ? adopted.pending(had.version, record.persist) : []
-  const pending = [...older, ...own.filter(isDue)]
+  const pending = [...older, ...own.filter((step) => !done.has(step.name))]
   const lacked = chain.steps.filter((step) => record.stamp?.lacked?.includes(step.name))
   const placed = (step: Step): PendingStep => ({ ...step, name: prefix + step.name, keys, chain })
   return {

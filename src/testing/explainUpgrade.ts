@@ -9,7 +9,7 @@ import {
   type UpgradeOptions,
   type UpgradeResult,
   type VersionedState,
-} from '../migrations/upgrade'
+} from '../storeless/upgrade'
 
 /** `upgrade`'s result, with the diff of each step that ended. */
 export type Explanation<T = unknown> = UpgradeResult<T> & { readonly diffs: StepDiff[] }

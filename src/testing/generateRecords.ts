@@ -12,7 +12,7 @@ import type { Store } from '../analysis/trace'
 import { clone } from '../common/data'
 import { mistake } from '../common/errors'
 import type { AnyMigrations } from '../migrations/types'
-import type { UpgradeOptions, VersionedState } from '../migrations/upgrade'
+import type { UpgradeOptions, VersionedState } from '../storeless/upgrade'
 
 export interface GenerateOptions<T> extends UpgradeOptions<T>, Chance {
   /** The parsed files that `carryover snapshot` wrote for this store. */

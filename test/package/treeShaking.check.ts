@@ -6,7 +6,7 @@ const FEATURES = {
   'add, convert, remove, rename': ['src/migrations/changes.ts', 'src/migrations/edits.ts'],
   storedAt: ['src/storage/features/storedAt.ts'],
   acrossTabs: ['src/storage/features/acrossTabs.ts', 'src/storage/features/forks.ts'],
-  downgrade: ['src/migrations/downgrade.ts'],
+  downgrade: ['src/storeless/downgrade.ts'],
   adopt: ['src/migrations/adopt.ts'],
 }
 

@@ -4,7 +4,7 @@ import { FORMAT, type Stamp, type StoredRecord, toRecord } from '../common/recor
 import { isThenable, run, type Task } from '../common/task'
 import { withUnknownFields } from '../leftovers/carry'
 import { stepAround } from '../leftovers/stepAround'
-import type { AnyMigrations, Path } from './types'
+import type { AnyMigrations, Path } from '../migrations/types'
 
 /** A state with its version: a save file, a Zustand record, or an earlier result. */
 export interface VersionedState {

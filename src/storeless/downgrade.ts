@@ -1,9 +1,9 @@
 import { fail, mistake, problemOf } from '../common/errors'
 import { FORMAT } from '../common/record'
-import type { AnyChange, PendingStep, Step } from './chain'
-import { runSteps } from './runSteps'
-import { survey } from './survey'
-import type { AnyMigrations } from './types'
+import type { AnyChange, PendingStep, Step } from '../migrations/chain'
+import { runSteps } from '../migrations/runSteps'
+import { survey } from '../migrations/survey'
+import type { AnyMigrations } from '../migrations/types'
 import { recordOf, runSync, type UpgradeResult, type VersionedState } from './upgrade'
 
 const reverse = ({ name, version, changes, down }: Step): AnyChange[] =>
