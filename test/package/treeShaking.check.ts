@@ -10,22 +10,13 @@ const FEATURES = {
   adopt: ['src/migrations/adopt.ts'],
 }
 
-/**
- * The source files that have a line in an app's bundle. The source map leads each line back to
- * dist/, where a `//#region` comment names the file that it came from.
- */
+/** The source files that have a line in an app's bundle, as the package's own source maps tell it. */
 const sourcesOf = (contents) => {
   const [map, code] = bundle(contents, inject('copy'), { sourcemap: 'external' }).outputFiles
-  const payload = JSON.parse(map.text)
-  const sourceMap = new SourceMap(payload)
-  const built = payload.sourcesContent.map((text) => text.split('\n'))
-  const files = code.text.split('\n').map((line, number) => {
-    const { originalSource, originalLine } = sourceMap.findEntry(number, line.length)
-    return built[payload.sources.indexOf(originalSource)]
-      ?.slice(0, originalLine)
-      .findLast((before) => /^\/\/#(end)?region/.test(before))
-      ?.replace('//#region ', '')
-  })
+  const sourceMap = new SourceMap(JSON.parse(map.text))
+  const files = code.text
+    .split('\n')
+    .map((line, number) => sourceMap.findEntry(number, line.length).originalSource)
   return [...new Set(files)]
 }
 
