@@ -2,6 +2,7 @@
 import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { transformSync } from 'esbuild'
+import { expect } from 'vitest'
 import { fixture } from './app'
 
 export const SAVED = {
@@ -40,5 +41,7 @@ export const runJob = async (app, loader, name) => {
   writeJob(app, loader)
   // Node 20.19 and later can require an ES module, which would hide that earlier ones cannot.
   const flags = process.features.require_module ? ['--no-experimental-require-module'] : []
-  return JSON.parse(await app.run('node', ...flags, `${loader}/${name}.js`))
+  const [logged, result] = (await app.run('node', ...flags, `${loader}/${name}.js`)).split('\n')
+  expect(logged).toMatch(/^carryover: ".*app" upgraded from version 0 to 3 \(/)
+  return JSON.parse(result)
 }
