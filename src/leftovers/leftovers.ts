@@ -101,35 +101,6 @@ const identifyMarked: Identify = (items) => {
   return items.map((item) => (isLeftover(item) ? (keys[next++] as string) : position++))
 }
 
-/** Most saves change a few items of a long list, so the items that are the same at both ends are passed over. */
-const narrow: Rules['narrow'] = ([marked, base, state], mergeItems) => {
-  const most = Math.min(base.length, state.length)
-  let [head, tail] = [0, 0]
-  while (head < most && state[head] === base[head]) head++
-  while (head + tail < most && state[state.length - 1 - tail] === base[base.length - 1 - tail])
-    tail++
-  const middleOf = (list: unknown[]) => list.slice(head, list.length - tail)
-  const places = marked.flatMap((item, i) => (isLeftover(item) ? [] : i))
-  const [from, to = marked.length] = [(places[head - 1] ?? -1) + 1, places[base.length - tail]]
-  const middle = mergeItems([
-    marked.slice(from, to),
-    middleOf(base),
-    middleOf(state),
-    middleOf(base),
-  ])
-  // An item that the user has added takes the place of a refused one with its `id` or value.
-  const refused = marked.filter(isLeftover)
-  const matches = byIdOrValue(
-    refused.map(({ value }) => value),
-    middleOf(state),
-  )
-  const replaced = new Set<unknown>(refused.filter((_, i) => !isNew(matches[i] ?? '')))
-  const stays = (item: unknown) => !replaced.has(item)
-  return (
-    middle && [...marked.slice(0, from).filter(stays), ...middle, ...marked.slice(to).filter(stays)]
-  )
-}
-
 interface Carrying {
   /** Says that a leftover stays although `state` has a new value in its place. */
   stays?(leftover: Leftover): unknown
@@ -159,7 +130,6 @@ export const carryAlong = (
   merge([marked, base, state, base], {
     choose: ({ ours, theirs }) =>
       isLeftover(ours) && stays?.(ours) && !isHeld(ours, theirs) ? ours : theirs,
-    narrow,
     defaults,
     prune: defaults ? withOwnFields : undefined,
     identify: [identifyMarked, byIdValueOrPosition],

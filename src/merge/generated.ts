@@ -1,5 +1,5 @@
 import { type Fields, filterFields, get, isBranch, isPlain, same } from '../common/data'
-import { byIdValueOrPosition, type Identity, isNew } from './items'
+import { byIdValueOrPosition, isNew } from './items'
 
 /** Takes from an item the fields that a step has made. */
 const stripperFor = (base: unknown[], twin: unknown[]): ((item: unknown) => Fields) => {
@@ -14,39 +14,36 @@ const stripperFor = (base: unknown[], twin: unknown[]): ((item: unknown) => Fiel
   return (item) => (isPlain(item) ? filterFields(item, (key) => !generated.has(key)) : {})
 }
 
-/** Which of the base's items each of a side's is, whatever a step has made in them. */
-export const matchItems = (side: unknown[], base: unknown[], twin: unknown[]): Identity[] => {
-  const stripped = stripperFor(base, twin)
-  return byIdValueOrPosition(side.map(stripped), base.map(stripped))
-}
-
-const listBaseFor = (side: unknown[], base: unknown[], twin: unknown[]): unknown[] => {
-  const result: unknown[] = base.map(stripperFor(base, twin))
-  matchItems(side, base, twin).forEach((identity, i) => {
-    if (!isNew(identity)) result[identity] = baseFor(side[i], base[identity], twin[identity])
-  })
-  return result
-}
-
 /**
  * The shared state as one side has seen it. `base` and `twin` are two upgrades of that state, so
  * what differs between them, such as ids and times, was made by a step. There, whatever the side
- * holds counts as unchanged.
+ * holds counts as unchanged. `onUnmatched` hears that the side has changed a dictionary with
+ * generated keys, or a list of generated ids: those ids may stand anywhere, and are not the other side's.
  */
-export const baseFor = (side: unknown, base: unknown, twin: unknown): unknown => {
+export const baseFor = (
+  side: unknown,
+  base: unknown,
+  twin: unknown,
+  onUnmatched?: () => void,
+): unknown => {
   if (same(base, twin)) return base
   if (!isBranch(base) || !isBranch(twin)) return side
   if (!isBranch(side)) return base
-  if (Array.isArray(base)) {
-    return Array.isArray(side) ? listBaseFor(side, base, twin as unknown as unknown[]) : base
-  }
   const keys = Object.keys(base)
-  if (same(keys, Object.keys(twin))) {
+  if (isPlain(base) && same(keys, Object.keys(twin))) {
     return Object.fromEntries(
-      keys.map((key) => [key, baseFor(get(side, key), base[key], twin[key])]),
+      keys.map((key) => [key, baseFor(get(side, key), base[key], twin[key], onUnmatched)]),
     )
   }
-  // A dictionary whose keys were generated cannot be matched: it is unchanged, or one value.
-  const values = Object.values(side)
-  return same(values, listBaseFor(values, Object.values(base), Object.values(twin))) ? side : null
+  const [items = [], first = [], second = []] = [side, base, twin].map(Object.values)
+  const stripped = stripperFor(first, second)
+  const seen: unknown[] = first.map(stripped)
+  // Which of the base's items each of the side's is, whatever a step has made in them.
+  byIdValueOrPosition(items.map(stripped), first.map(stripped)).forEach((at, i) => {
+    if (!isNew(at)) seen[at] = baseFor(items[i], first[at], second[at], onUnmatched)
+  })
+  if (same(items, seen)) return side
+  if (Array.isArray(base) && isPlain(first[0])) return seen
+  onUnmatched?.()
+  return null
 }

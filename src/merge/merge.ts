@@ -30,11 +30,6 @@ export interface Rules {
   defaults?: unknown
   /** How each side's items are told apart, where the caller knows better than `id` and value. */
   identify?: [ours: Identify, theirs: Identify]
-  /** Merges lists in a cheaper way, by having `mergeItems` merge only a part of each. */
-  narrow?(
-    sides: Sides<unknown[]>,
-    mergeItems: (part: Sides<unknown[]>) => unknown[] | undefined,
-  ): unknown[] | undefined
   /** Says that an object or list is not to be merged part by part. */
   isOneValue?(sides: Sides): boolean
   /** Says that two changes conflict, although they are the same or could be merged item by item. */
@@ -112,29 +107,6 @@ const mergeItems = (sides: Sides<unknown[]>, rules: Rules, path: string): unknow
   })
 }
 
-/** Merges a list, a Set by its values, or a Map by its keys. */
-const mergeCollection = (sides: Sides, rules: Rules, path: string): unknown => {
-  if (sides.every(Array.isArray)) {
-    const mergePart = (part: Sides<unknown[]>) => mergeItems(part, rules, path)
-    return (rules.narrow ?? mergePart)(sides as Sides<unknown[]>, mergePart)
-  }
-  if (sides.every((side) => side instanceof Set)) {
-    const items = mergeItems(
-      sides.map((set) => [...(set as Set<unknown>)]) as Sides<unknown[]>,
-      rules,
-      path,
-    )
-    return items && new Set(items)
-  }
-  if (sides.every((side) => side instanceof Map)) {
-    const lists = sides.map((map) =>
-      [...(map as Map<unknown, unknown>)].map(([key, value]) => ({ id: [key], value })),
-    )
-    const items = mergeItems(lists as Sides<unknown[]>, rules, path) as Fields[] | undefined
-    return items && new Map(items.map(({ id, value }) => [(id as unknown[])[0], value]))
-  }
-}
-
 const hasOtherId = (side: unknown, base: unknown): boolean =>
   idOf(base) !== undefined && !same(idOf(side), idOf(base))
 
@@ -151,9 +123,9 @@ const mergeValue = (sides: Sides, rules: Rules, fallback: unknown, path: string)
   if (same(theirs, theirBase)) return ours
   const conflict = { ours, theirs, path: path.slice(1) }
   if (rules.overlaps?.(sides) && !same(ours, ourBase)) return rules.choose(conflict)
-  // Two Maps that are the same may hold a number that both sides have changed.
-  if (!(ours instanceof Map) && same(ours, theirs)) return ours
-  const merged = isDivisible && mergeCollection(sides, rules, path)
+  if (same(ours, theirs)) return ours
+  const isList = isDivisible && sides.every(Array.isArray)
+  const merged = isList && mergeItems(sides as Sides<unknown[]>, rules, path)
   return merged || (same(ours, ourBase) ? theirs : rules.choose(conflict))
 }
 

@@ -1,14 +1,13 @@
 import { same } from '../common/data'
 import type { Sides } from './merge'
 
-const itemsOf = (value: unknown): unknown[] | undefined =>
-  Array.isArray(value) || value instanceof Set ? [...value] : undefined
+const itemsOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : [])
 
 /** Whether a side still has all of the base's items, unchanged and in their order. */
 const onlyAdds = (side: unknown, base: unknown): boolean => {
-  const wanted = itemsOf(base) ?? []
+  const wanted = itemsOf(base)
   let found = 0
-  for (const item of itemsOf(side) ?? []) if (same(item, wanted[found])) found++
+  for (const item of itemsOf(side)) if (same(item, wanted[found])) found++
   return found >= wanted.length
 }
 

@@ -264,7 +264,7 @@ contract((world) => {
   test("F6 an old export is taken if the steps make the store's fields of it, and no other is", async () => {
     const w = world()
     const migrations = defineMigrations().step('servers', (draft) => {
-      draft.servers = (draft.ports ?? [80]).map((port) => ({ port }))
+      draft.servers = (draft.ports ?? []).map((port) => ({ port }))
     })
     const { handle, state } = await w.start({ defaults: { servers: [] }, migrations })
     expect((await handle.importText(w.host.record({ ports: [8] }, 0))).error).toBeUndefined()

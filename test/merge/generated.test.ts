@@ -1,14 +1,12 @@
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { baseFor } from '../../src/merge/generated'
-import { withOurIds } from '../../src/merge/generatedIds'
 import { merge } from '../../src/merge/merge'
 
 /** Merges two sides that each ran `upgrade` for themselves, and then made their own change. */
 const joinUpgraded = (upgrade, changeOurs, changeTheirs) => {
-  const [ours, work, ...upgraded] = [1, 2, 3, 4].map(upgrade)
+  const [ours, theirs, ...bases] = [1, 2, 3, 4].map(upgrade)
   changeOurs(ours)
-  changeTheirs(work)
-  const [theirs, ...bases] = withOurIds(ours, work, upgraded)
+  changeTheirs(theirs)
   const conflicts = []
   const choose = (conflict) => conflicts.push(conflict.path) && conflict.ours
   const sides = [ours, baseFor(ours, ...bases), theirs, baseFor(theirs, ...bases)]
@@ -52,27 +50,17 @@ test('M1 both sides change a list with generated ids', () => {
   expect([state.map(({ id }) => id), conflicts]).toEqual([['b1', 'c1', 'n'], []])
 })
 
-test('M1 a dictionary with generated keys keeps our keys', () => {
-  const upgrade = (run) => ({ byId: Object.fromEntries(withIds(run).map((x) => [x.id, x])) })
-  const add = ({ byId }) => Object.assign(byId, { n: { id: 'n', text: 'n' } })
-  const keysAfter = (...changes) => {
-    const { state, conflicts } = joinUpgraded(upgrade, ...changes)
-    return [Object.keys(state.byId).join(' '), conflicts]
-  }
-  expect(keysAfter(nothing, nothing)).toEqual(['a1 b1 c1', []])
-  expect(keysAfter(nothing, add)).toEqual(['a1 b1 c1 n', []])
-  expect(keysAfter(add, add)).toEqual(['a1 b1 c1 n', []])
-})
-
-test('M1 generated ids still name their items in a normalized state', () => {
-  const upgrade = (run) => ({
-    ids: withIds(run).map(({ id }) => id),
-    entities: Object.fromEntries(withIds(run).map((item) => [item.id, item])),
-  })
-  const add = ({ ids, entities }) => {
-    ids.push('n')
-    entities.n = { id: 'n', text: 'n' }
-  }
-  const { state } = joinUpgraded(upgrade, nothing, add)
-  expect(state.ids.map((id) => state.entities[id]?.text)).toEqual(['a', 'b', 'c', 'n'])
+test.each([
+  [
+    'a dictionary with generated keys',
+    (run) => Object.fromEntries(withIds(run).map((x) => [x.id, x])),
+  ],
+  ['a list of generated ids', (run) => withIds(run).map(({ id }) => id)],
+])('M1 %s is known as unchanged, and a change to it cannot be matched', (_, upgrade) => {
+  const [side, ...bases] = [1, 2, 3].map(upgrade)
+  const onUnmatched = vi.fn()
+  expect([baseFor(side, ...bases, onUnmatched), onUnmatched.mock.calls]).toEqual([side, []])
+  side[3] = 'new'
+  baseFor(side, ...bases, onUnmatched)
+  expect(onUnmatched).toHaveBeenCalled()
 })

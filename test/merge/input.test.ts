@@ -112,24 +112,12 @@ describe('M1 a pair', () => {
 })
 
 describe('M1 S5 values from a custom serializer', () => {
-  test('a Map merges by key, and its values by field', () => {
-    const map = (first, ...rest) => new Map([[1, first], ...rest])
-    expect(join(map({}, [2, 0]), map({ a: 1 }), map({ b: 1 }, [2, 0], ['1', 0]))).toEqual(
-      clean(map({ a: 1, b: 1 }, ['1', 0])),
-    )
-  })
-
-  test('a Map has one value for a key that both sides added', () => {
-    for (const key of ['k', null, undefined]) {
-      const { state, conflicts } = join(new Map(), new Map([[key, 1]]), new Map([[key, 2]]))
-      expect([state, conflicts.length]).toEqual([new Map([[key, 1]]), 1])
-    }
-  })
-
-  test('a Set merges by value', () => {
-    expect(join(new Set([1, 2]), new Set([2, 3]), new Set([1, 2, 3, 4]))).toEqual(
-      clean(new Set([2, 3, 4])),
-    )
+  test.each([
+    ['Map', (...keys) => new Map(keys.map((key) => [key, 0]))],
+    ['Set', (...keys) => new Set(keys)],
+  ])('a %s is one value, which is compared by what it holds', (_, of) => {
+    expect(join(of(1), of(1), of(1, 2))).toEqual(clean(of(1, 2)))
+    expect(join(of(1), of(1, 3), of(1, 2))).toEqual(conflictAt('', of(1, 3)))
   })
 
   test('a Date is one value, and equals a Date of the same time', () => {

@@ -132,8 +132,6 @@ describe('M1 changes to different places both survive', () => {
       (items) => items.map(({ text }) => ({ text })),
       (state) => state.toSorted(byText),
     ],
-    'a Map': [(items) => new Map(entriesOf(items)), (state) => state],
-    'a Set': [(items) => new Set(items.map(({ text }) => text)), (state) => state],
   }
 
   test.each(Object.entries(containers))('in %s', (_, [make, inAnyOrder]) => {

@@ -20,8 +20,10 @@ const results = []
 for (let done = 0; done < total; done += BATCH) {
   const batch = { seed: firstSeed + done / BATCH, numRuns: Math.min(BATCH, total - done) }
   const result = await playBatch(batch)
+  const isFirstFailure = result.failed && results.every(({ failed }) => !failed)
   results.push(result)
-  if (result.failed) {
+  if (result.failed) console.error(`${result.failed} failed with the seed ${batch.seed}.`)
+  if (isFirstFailure) {
     await shrinkFailure(batch).catch(({ message, cause }) => console.error(`${message}\n${cause}`))
   }
   if (process.stderr.isTTY) process.stderr.write(`${done + batch.numRuns} of ${total}\r`)

@@ -21,9 +21,6 @@ export const OLD_SLOTS = /* @__PURE__ */ SLOTS.slice(0, 7).map(oldSlot)
 
 export const isInOldSlot = ({ slot }: Copy): boolean => typeof slot === 'string'
 
-const freeSlots = (copies: Copy[]): number[] =>
-  SLOTS.filter((slot) => !slotsOf(copies).includes(slot))
-
 /** Reads an index. If it is damaged, what it listed can still be found. */
 function* parseIndex(disk: Disk, text: Raw, slots: Slot[]): Task<Copy[]> {
   try {
@@ -97,12 +94,6 @@ function* isFilled(disk: Disk, slot: Slot): Task<boolean> {
   }
 }
 
-/** Fails unless the storage shows what was written. Some drop a key without a word, or show it late. */
-export function* checkSlot(disk: Disk, slot: Slot, raw: Raw): Task {
-  const back = yield* readSlot(disk, slot)
-  if (back !== raw && !isObject(back)) fail('write-failed')
-}
-
 /**
  * Fills a free slot, and has `list` put it in the index. `fillBase` may fill a second one first.
  * All is written before any of it is read back, since a storage may show a write late.
@@ -113,7 +104,8 @@ export function* fillSlot(
   list: (slots: Pick<Copy, 'slot' | 'baseSlot'>, copies: Copy[]) => Copy[],
   fillBase?: (slot: Slot) => Task,
 ): Task {
-  const [slot, next] = freeSlots(yield* listCopies(disk, raw)) as [number, number]
+  const used = slotsOf(yield* listCopies(disk, raw))
+  const [slot, next] = SLOTS.filter((each) => !used.includes(each)) as [number, number]
   // The index is read again, and may then show that the storage ignores its key.
   const writable = { ...disk }
   yield* writeSlot(disk, slot, raw)
@@ -125,7 +117,9 @@ export function* fillSlot(
     for (const each of slotsOf([{ slot, baseSlot }])) yield* quietly(writeSlot(writable, each))
     throw error
   }
-  yield* checkSlot(disk, slot, raw)
+  // Some storages drop a key without a word, or show it late.
+  const back = yield* readSlot(disk, slot)
+  if (back !== raw && !isObject(back)) fail('write-failed')
   // The index shows whether the storage keeps anything but records.
   if (isObject(raw)) yield* listCopies(disk)
 }
@@ -152,22 +146,4 @@ export function* addBackup(
   }
   yield* fillSlot(disk, raw, list)
   return id
-}
-
-/** Moves copies from the keys of format 1. One that there is no room to move is used where it is. */
-export function* moveOldCopies(disk: Disk): Task {
-  yield* editCopies(disk, (copies) => copies)
-  for (const old of (yield* listCopies(disk)).filter(isInOldSlot)) {
-    const raw = yield* readSlot(disk, old.slot)
-    if (!raw) continue
-    const copies = yield* listCopies(disk)
-    const [slot] = freeSlots(copies) as [number]
-    yield* writeSlot(disk, slot, raw)
-    yield* checkSlot(disk, slot, raw)
-    yield* writeIndex(
-      disk,
-      copies.map((copy) => (copy.slot === old.slot ? { ...copy, slot } : copy)),
-    )
-    yield* writeSlot(disk, old.slot)
-  }
 }

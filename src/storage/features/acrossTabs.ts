@@ -13,7 +13,7 @@ import { type Guard, isLive, type Live, whileWanted } from '../lifecycle/life'
 import { readKeyAsFound } from '../lifecycle/read'
 import { publish } from '../lifecycle/reporter'
 import { startSave } from '../lifecycle/save'
-import { follow } from './follow'
+import { follow, followInterim } from './follow'
 import {
   forgetWrites,
   noteFollow,
@@ -89,12 +89,16 @@ const syncerFor = (except: readonly AnyPath[]): Syncer => ({
   },
   unwatch: (guard) => void guards.delete(guard),
   printOf,
-  *follow(guard, live, found, seen) {
-    const following = follow(guard, live, found, seen, except)
-    if (!found.raw) return void (yield* quietly(following))
-    const own = yield* following
-    if (own !== undefined) noteFollow(guard, own)
+  *followRecord(guard, live, found) {
+    const { target } = live
+    const following = follow(guard, live, found, target.seen, except)
+    const own = yield* found.raw ? following : quietly(following)
+    if (own !== undefined && found.raw) noteFollow(guard, own)
+    target.seen = found.raw
+    target.isVacant = target.beginning = target.recentWrites = undefined
   },
+  // What this release cannot load is left alone, and the store begins another.
+  followInterim: (guard, live, copies) => quietly(followInterim(guard, live, copies, except)),
   afterCheck: (guard, live) => quietly(redoLostChanges(guard, live)),
   beforeWrite(guard, live, raw, state) {
     const { disk } = guard

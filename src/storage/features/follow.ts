@@ -1,13 +1,17 @@
 import { same, withDefaults } from '../../common/data'
 import { fail, failure } from '../../common/errors'
 import { type AnyPath, takePaths } from '../../common/paths'
+import { type Copy, isInterim } from '../../common/sideKeys'
 import { quietly, succeeds, type Task } from '../../common/task'
 import { fromStore } from '../../leftovers/carry'
 import { merge, preferOurs, preferTheirs } from '../../merge/merge'
 import { share } from '../../merge/share'
+import { readSlot } from '../disk/disk'
+import { findInterim } from '../disk/interims'
 import type { Host, Raw } from '../host'
 import { makeBackup, trySideWork } from '../lifecycle/commit'
 import { type Guard, type Live, tellWriter } from '../lifecycle/life'
+import { isOwnInterim } from '../lifecycle/read'
 import { stopTimer } from '../lifecycle/save'
 import type { Lineage } from '../opening/lineage'
 import { decode, type Found, forLooking, type Opened, open } from '../opening/open'
@@ -44,7 +48,8 @@ function* sharedState(
   const isWhole = found.record?.owned && !repaired.length && !dropped.length
   if (isWhole && !writer.unsaved) return share(base, state)
   // A transform or the schema may leave something out, so the two texts are held against each other.
-  const earlier = seen ? (yield* reopen(guard, decode(guard.disk, seen))).state : undefined
+  const earlier =
+    seen && found.raw ? (yield* reopen(guard, decode(guard.disk, seen))).state : undefined
   const before = earlier === undefined ? base : whole(earlier)
   // What a storage of objects holds may have cycles, which only the merge copes with.
   const after = typeof found.raw === 'string' ? share(before, state) : state
@@ -143,4 +148,24 @@ export function* follow(
   // A tab of a build with another tag keeps its own stamp.
   if (report.status !== 'invalidated') live.lineage = lineageAfter(host, found, opened, live.base)
   return own
+}
+
+/** Tabs that are kept in step share one interim record. This takes in what another has saved there. */
+export function* followInterim(
+  guard: Guard,
+  live: Live,
+  copies: Copy[],
+  except: readonly AnyPath[],
+): Task {
+  const { disk } = guard
+  const { target } = live
+  const { time, origin } = target.beginning ?? {}
+  const own = findInterim(copies, time)
+  const entry = own ?? copies.find((copy) => isInterim(copy) && copy.origin === origin)
+  const raw = entry && (yield* readSlot(disk, entry.slot))
+  if (!entry || !raw || (own && isOwnInterim(guard, target, raw))) return
+  yield* follow(guard, live, decode(disk, raw), own && target.interimRaw, except)
+  target.beginning = { ...target.beginning, time: entry.time }
+  target.interimRaw = target.baseRaw = raw
+  target.recentWrites = undefined
 }

@@ -49,23 +49,14 @@ const decodeText = ({ host, disk }: Guard, text: Raw): Found => {
   return found
 }
 
-/** Whether the store knows none of a record's fields, and the steps make nothing of them either. */
-function* isForeign(
-  { host, disk }: Guard,
-  { record }: Found,
-  keys: string[],
-  { state }: Opened,
-): Task<boolean> {
-  const defaults = host.defaults()
-  const names = Object.keys(isPlain(defaults) ? defaults : {})
+/** Whether the store knows none of a record's fields, and the steps have made none of its own from them. */
+const isForeign = (defaults: unknown, keys: string[], { state }: Opened): boolean =>
+  isPlain(defaults) &&
   // With no field of its own, the store is a dictionary.
-  const isDictionary = names.every((name) => typeof get(defaults, name) === 'function')
-  // An empty state is a record only with a version to show for it.
-  const isEmpty = !keys.length && (record?.version ?? -1) !== -1
-  if (isDictionary || isEmpty || keys.some((key) => names.includes(key))) return false
-  const blank = yield* open(host, disk, { record: record && { ...record, state: {} } })
-  return names.every((name) => same(get(state, name), get(blank.state, name)))
-}
+  Object.values(defaults).some((value) => typeof value !== 'function') &&
+  Object.keys(defaults).every(
+    (name) => !keys.includes(name) && same(get(state, name) ?? defaults[name], defaults[name]),
+  )
 
 /** Opens a backup or an export, and fails unless it is fit to take the record's place. */
 function* prepare(guard: Guard, raw: Raw, id?: string): Task<Opened> {
@@ -75,7 +66,10 @@ function* prepare(guard: Guard, raw: Raw, id?: string): Task<Opened> {
   const opened = yield* open(host, disk, found)
   const { error, status } = opened.report
   if (error) fail(error.code, error)
-  if (id === undefined && (yield* isForeign(guard, found, keys, opened))) refuse('other-store')
+  // An empty state is a record only with a version to show for it.
+  const isEmpty = !keys.length && (found.record?.version ?? -1) !== -1
+  if (id === undefined && !isEmpty && isForeign(host.defaults(), keys, opened))
+    refuse('other-store')
   // Defaults in place of the user's state are not what they asked for.
   if (opened.state === undefined || (status === 'invalidated' && !host.options.invalidate?.paths)) {
     fail('too-old', { topic: 'discarded' })

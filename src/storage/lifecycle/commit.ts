@@ -3,7 +3,7 @@ import type { Copy } from '../../common/sideKeys'
 import { inTurn, quietly, run, type Task } from '../../common/task'
 import { isSameRaw } from '../../common/text'
 import type { Recovery, Report } from '../../opening/report'
-import { addBackup, editCopies, isInOldSlot, listCopies, moveOldCopies } from '../disk/copies'
+import { addBackup, editCopies, isInOldSlot, listCopies } from '../disk/copies'
 import { type Disk, readRecord, readSlot } from '../disk/disk'
 import { endInterims, findInterim } from '../disk/interims'
 import { type GivingWay, isFull, withRoom, wouldCrowd } from '../disk/room'
@@ -72,10 +72,13 @@ export function* endIfEmpty(disk: Disk, { slot, time }: Copy): Task {
   if (!(yield* readSlot(disk, slot))) yield* endInterims(disk, (copy) => copy.time === time)
 }
 
-/** Moves the copies of format 1 and removes those that have expired. Gives the copies that are left. */
+/** Lists the copies of format 1 in today's index, and removes those that have expired. Gives the copies that are left. */
 export function* tidy(guard: Guard, copies: Copy[]): Task<Copy[]> {
   if (!copies.some((copy) => isInOldSlot(copy) || isExpired(copy))) return copies
-  yield* trySideWork(guard, moveOldCopies(guard.disk))
+  yield* trySideWork(
+    guard,
+    editCopies(guard.disk, (all) => all),
+  )
   return (yield patiently(guard, run(quietly(listCopies(guard.disk))))) ?? copies
 }
 

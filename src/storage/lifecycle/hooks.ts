@@ -23,8 +23,10 @@ export interface Syncer {
   unwatch(guard: Guard): void
   /** A fingerprint that is quick enough for every save. */
   printOf(raw: Raw): number
-  /** Takes another tab's record into the store, which last knew that key as `seen`. Fails if it does not load. */
-  follow(guard: Guard, live: Live, found: Found, seen?: Raw): Task
+  /** Takes another tab's record, or its removal, into the store. Fails if it does not load. */
+  followRecord(guard: Guard, live: Live, found: Found): Task
+  /** The same for an interim record among these, which the tabs then share. */
+  followInterim(guard: Guard, live: Live, copies: Copy[]): Task
   /** The record has been checked, and a write may follow. */
   afterCheck(guard: Guard, live: Live): Task
   /** A write of the record begins. Gives what tells the other tabs that it has ended. */

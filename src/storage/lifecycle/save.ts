@@ -106,7 +106,7 @@ export const startSave = (guard: Guard, live: Live): void => {
 /** Calls off the timer of a save that has been put off. */
 export const stopTimer = (live: Live): void => {
   live.writer.cancel?.()
-  tellWriter(live, { type: 'became-due' })
+  tellWriter(live, { type: 'rescheduled' })
 }
 
 /** Starts the save of whatever is unsaved, and gives a promise if that has to wait. */
@@ -135,7 +135,7 @@ export const putOff = (guard: Guard, live: Live, delay: number | undefined): voi
   if (live.writer.status !== 'scheduled' || live.writer.cancel) return
   const isHeldBack = () => guard.host.isPaused && delay === undefined
   const cancel = postpone(delay, () => isHeldBack() || flush(guard))
-  tellWriter(live, { type: 'postponed', cancel })
+  tellWriter(live, { type: 'rescheduled', cancel })
 }
 
 /** Takes note of a change to the persisted state. */

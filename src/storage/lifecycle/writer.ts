@@ -25,8 +25,8 @@ export type Writer =
 
 export type WriterEvent =
   | { type: 'changed'; unsaved: Unsaved }
-  | { type: 'postponed'; cancel: Cancel }
-  | { type: 'became-due' }
+  /** A timer has been set or, with no `cancel`, has been stopped. */
+  | { type: 'rescheduled'; cancel?: Cancel }
   | { type: 'check-began' }
   /** Another tab's text has been taken in, and this is what is left to save. */
   | { type: 'followed'; unsaved?: Unsaved }
@@ -47,10 +47,8 @@ export const nextWriter = (writer: Writer, event: WriterEvent): Writer => {
   switch (event.type) {
     case 'changed':
       return { status: isChecking ? status : 'scheduled', unsaved: event.unsaved, cancel }
-    case 'postponed':
-      return status === 'scheduled' ? { status, unsaved, cancel: event.cancel } : writer
-    case 'became-due':
-      return { ...writer, cancel: undefined }
+    case 'rescheduled':
+      return status === 'scheduled' || isChecking ? { ...writer, cancel: event.cancel } : writer
     case 'check-began':
       // What is being written is no longer this save's to write.
       return { status: 'checking', unsaved: status === 'writing' ? undefined : unsaved, cancel }

@@ -3,7 +3,6 @@ import { failure, type Problem, problem, problemOf } from '../../common/errors'
 import { quietly, type Task } from '../../common/task'
 import { inTodaysShape } from '../../merge/asRead'
 import { baseFor } from '../../merge/generated'
-import { withOurIds } from '../../merge/generatedIds'
 import { type Conflict, merge, preferTheirs, type Sides } from '../../merge/merge'
 import { overlaps } from '../../merge/overlaps'
 import type { SettleOptions } from '../../migrations/settle'
@@ -43,15 +42,18 @@ export function* checkMerged(
 }
 
 /** The record, which is "ours", and the work, each with its base. */
-export const sidesOf = (record: unknown, { state, bases, baseAsRead }: Work): Sides => {
+export const sidesOf = (
+  record: unknown,
+  { state, bases, baseAsRead }: Work,
+  onUnmatched?: () => void,
+): Sides => {
   if (!bases) return [record, undefined, state, undefined]
-  const [work, ...twins] = withOurIds(record, state, bases)
-  const workBase = baseFor(work, ...twins)
-  const recordBase = baseFor(record, ...twins)
-  if (!baseAsRead) return [record, recordBase, work, workBase]
+  const workBase = baseFor(state, ...bases, onUnmatched)
+  const recordBase = baseFor(record, ...bases)
+  if (!baseAsRead) return [record, recordBase, state, workBase]
   // The steps have run twice on what was read, so only the user's changes are taken from that.
-  const base = inTodaysShape(baseAsRead, record ? recordBase : twins[0], record)
-  return [record, base, merge([base, base, work, workBase], preferTheirs), base]
+  const base = inTodaysShape(baseAsRead, record ? recordBase : bases[0], record)
+  return [record, base, merge([base, base, state, workBase], preferTheirs), base]
 }
 
 const takeWhole = (kept: Side, reason: Recovery['reason'], sides: Sides): Joined =>
@@ -124,12 +126,19 @@ const chooseByOwner = (host: Host, sides: Sides, work: Work): Joined | undefined
 /** Joins the record that is back with what the user did meanwhile. It does no I/O, and never throws. */
 export function* join(host: Host, recordState: unknown, work: Work): Task<Joined> {
   const record = withDefaults(host.defaults(), recordState)
-  const sides = sidesOf(record, work)
+  let isUnmatched = false
+  const sides = sidesOf(record, work, () => {
+    isUnmatched = true
+  })
   const { reconcile } = host.options
   const chosen = chooseByOwner(host, sides, work)
   if (chosen) return chosen
   if (typeof reconcile === 'function') return yield* askApp(host, sides, reconcile)
   if (!work.bases) return takeWhole(sideByAge(work), 'no-base', sides)
+
+  // Such work on a newer record could only be taken with its steps run twice.
+  if (isUnmatched)
+    return takeWhole(work.baseAsRead ? 'record' : sideAfterConflict(work), 'conflict', sides)
 
   const joined = mergeSides(host, sides, work)
   if (joined.state === record) return joined

@@ -50,12 +50,6 @@ const backupsOf = ({ backup, copy }: Opened): PlannedBackup[] =>
 const markOf = (interims: StoredInterim[]): number =>
   interims.reduce((sum, { entry, raw }) => sum + entry.time + fingerprint(raw), 0)
 
-/** Each group of interim records that this one may have been merged in: some may not have loaded then. */
-const groupsWith = (interim: StoredInterim, all: StoredInterim[]): StoredInterim[][] =>
-  all
-    .filter((other) => other !== interim)
-    .reduce((groups, other) => groups.flatMap((group) => [group, [...group, other]]), [[interim]])
-
 const marked = (opened: Opened, interims: StoredInterim[]): Opened => {
   const { lineage } = opened
   const stamp = lineage.stamp && { ...lineage.stamp, merged: markOf(interims) }
@@ -66,11 +60,13 @@ const marked = (opened: Opened, interims: StoredInterim[]): Opened => {
 const isSpent = ({ report, state }: Opened): boolean =>
   isHopeless(report.error) || (!report.error && state === undefined)
 
-/** Of several interim records, the report tells of the last that has cost a whole side. */
+/** Of several interim records, the report tells of the last that has not been joined. */
 const withRecovery = (start: Opened, recovery: Recovery): Opened => {
-  const { reason } = start.report.recovery ?? {}
-  const isLesser = reason && (recovery.reason ?? 'waiting') === 'waiting'
-  return isLesser ? start : { ...start, report: { ...start.report, recovery } }
+  const { report } = start
+  return {
+    ...start,
+    report: { ...report, recovery: recovery.reason ? recovery : (report.recovery ?? recovery) },
+  }
 }
 
 const waiting = (plan: Plan): Plan => ({
@@ -139,7 +135,7 @@ function* withInterim(
   if (!work && !isSpent(opened)) return waiting(plan)
   const ending = { ...plan, interims: [...plan.interims, { ...interim, copy: opened.copy }] }
   // Format 1 noted only the time.
-  const marks = [...groupsWith(interim, facts.interims).map(markOf), interim.entry.time]
+  const marks = [markOf(facts.interims), markOf([interim]), interim.entry.time]
   if (marks.includes(facts.record.lineage.stamp?.merged as number)) return ending
   if (!work)
     return {

@@ -62,6 +62,7 @@ const whyBack = (entry, run) => {
     (hasReadEarly(removal) ? EARLY_READ : undefined) ??
     (removal.tab.faults.has('empty read') ? LOOKED_EMPTY : undefined) ??
     (run.tabs.some(({ outdated }) => outdated?.has(entry.name)) ? INVALIDATED : undefined) ??
+    (unsaved[NO_SIDE_RECORD](removal, run.world) ? NO_SIDE_RECORD : undefined) ??
     (removal.wasDamaged ? DAMAGED : undefined) ??
     (removal.isRace ? RACE : undefined) ??
     (hasRival && !setup.sync ? LAST_WRITER : undefined)

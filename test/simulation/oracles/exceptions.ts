@@ -40,6 +40,10 @@ export const merges = {
   'M4: the sides are of two accounts, or one has logged out': isDisputed('owner'),
   'M2: the sides overlap, and one is used whole': (move) =>
     !move.setup.reconcile && isDisputed('conflict')(move),
+  "M3: with `reconcile: 'merge'`, a text gives way to another": (move) =>
+    move.setup.reconcile === 'merge' &&
+    move.entry.name !== move.entry.id &&
+    isDisputed('conflict')(move),
   'M3: both sides changed one note': ({ ledger, entry }) => ledger.isContested(entry),
   'M3: an interim record with no base wins or loses whole': isDisputed('no base'),
   "M3: the app's `reconcile` decides": ({ setup, entry }) =>
@@ -123,6 +127,9 @@ export const losses = {
     move.before.record &&
     !move.before.record.state,
   [RACE]: ({ tab, setup, from }) => hasRaced(tab, from < RECORD ? 'side' : 'record', setup),
+  'Host: the later of two first visits is saved, though the backup of the other has failed': (
+    move,
+  ) => move.from === RECORD && move.tab.faults.has('failed write') && isDisputed('conflict')(move),
   [UNANNOUNCED]: (move) => move.from === RECORD && isUnannounced(move),
   [EARLY_READ]: hasReadEarly,
   [NO_SIDE_RECORD]: ({ kind, from }) => kind.lateBy && from < RECORD,

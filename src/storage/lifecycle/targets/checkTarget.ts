@@ -28,7 +28,7 @@ const divert = (guard: Guard, live: Live, raw: Raw, error: Problem): void => {
 function* returnToRecord(guard: Guard, live: Live, isByOtherTab: boolean): Task {
   const { host, disk, syncer } = guard
   if (disk.sideStorage) yield* trySideWork(guard, endInterims(disk))
-  if (syncer && isByOtherTab) yield* syncer.follow(guard, live, {})
+  if (syncer && isByOtherTab) yield* syncer.followRecord(guard, live, {})
   // It may only have looked gone. All that memory holds is then still to be merged.
   else live.base = host.defaults()
   live.target = recordTarget({ isVacant: true })

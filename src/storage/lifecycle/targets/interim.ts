@@ -1,6 +1,5 @@
 import { isObject } from '../../../common/data'
-import { failure } from '../../../common/errors'
-import { type Copy, isInterim } from '../../../common/sideKeys'
+import type { Copy } from '../../../common/sideKeys'
 import { inTurn, type Task } from '../../../common/task'
 import { fingerprint } from '../../../common/text'
 import { listCopies } from '../../disk/copies'
@@ -8,7 +7,6 @@ import { readSlot } from '../../disk/disk'
 import { beginInterim, findInterim, rewriteInterim } from '../../disk/interims'
 import type { Raw } from '../../host'
 import { encodeState } from '../../opening/lineage'
-import { decode } from '../../opening/open'
 import { formerOwner, ownerOf } from '../../recovery/owner'
 import type { Guard, Live } from '../life'
 import { isOwnInterim } from '../read'
@@ -16,27 +14,14 @@ import { type Beside, nowhere, sampleOf } from './nowhere'
 import { withWrite } from './recentWrites'
 import type { Target } from './target'
 
-interface Interim extends Target {
-  /** The text of the `base`, where that is known. An app may have changed `base` in place. */
-  baseRaw?: Raw
-}
-
-/** What another tab has saved there is not written over, unless it has been taken in. */
-function* mayWriteTo(guard: Guard, live: Live, target: Interim, entry: Copy): Task<boolean> {
-  const { disk, syncer } = guard
+/** What another tab has saved there is not written over. */
+function* mayWriteTo(guard: Guard, target: Target, entry: Copy): Task<boolean> {
   try {
-    const raw = yield* readSlot(disk, entry.slot)
-    if (!raw || isOwnInterim(guard, target, raw)) return true
-    if (!syncer) return false
-    const isOwn = entry.time === target.beginning?.time
-    yield* syncer.follow(guard, live, decode(disk, raw), isOwn && target.interimRaw)
-    target.beginning = { ...target.beginning, time: entry.time }
-    target.interimRaw = target.baseRaw = raw
-    target.recentWrites = undefined
-    return true
-  } catch (error) {
+    const raw = yield* readSlot(guard.disk, entry.slot)
+    return !raw || !!isOwnInterim(guard, target, raw)
+  } catch {
     // What this store has written itself and cannot read back, as on Android, it may replace.
-    return !failure(error) && !!target.recentWrites
+    return !!target.recentWrites
   }
 }
 
@@ -44,7 +29,7 @@ function* mayWriteTo(guard: Guard, live: Live, target: Interim, entry: Copy): Ta
 function* store(
   guard: Guard,
   live: Live,
-  target: Interim,
+  target: Target,
   [raw, state]: [Raw, unknown],
   copies: Copy[],
   entry?: Copy,
@@ -72,10 +57,10 @@ function* store(
 
 /** Holds what the user does while the record cannot load. */
 export const interimTarget = (beside: Beside, baseRaw?: Raw): Target => {
-  const { check, ...known } = nowhere(beside)
+  const known = nowhere(beside)
   let copies: Copy[] = []
   let entry: Copy | undefined
-  const target: Interim = {
+  const target: Target = {
     ...known,
     saving: 'interim',
     interimRaw: beside.interimRaw,
@@ -84,14 +69,12 @@ export const interimTarget = (beside: Beside, baseRaw?: Raw): Target => {
       const { disk, syncer } = guard
       // A save here takes several calls, so it waits for the one before it.
       yield disk.queue
-      const finding = yield* check.call(target, guard, live)
+      const finding = yield* known.check.call(target, guard, live)
       if (finding) return finding
-      const { time, origin } = target.beginning ?? {}
       copies = yield* listCopies(disk, sampleOf(guard, live))
-      // Tabs that are kept in step share one.
-      const shared = syncer && copies.find((copy) => isInterim(copy) && copy.origin === origin)
-      entry = findInterim(copies, time) ?? shared
-      if (entry && !(yield* mayWriteTo(guard, live, target, entry))) entry = undefined
+      if (syncer) yield* syncer.followInterim(guard, live, copies)
+      entry = findInterim(copies, target.beginning?.time)
+      if (entry && !(yield* mayWriteTo(guard, target, entry))) entry = undefined
     },
     *write(guard, live, raw, state) {
       target.recentWrites = withWrite(guard, target.recentWrites, target.interimRaw, raw)

@@ -17,9 +17,7 @@ import type { Finding, Target } from './target'
 // A stale tab must not destroy a newer record, so on sync storage each save reads first. A closing
 // page does not wait for a read, so on async storage a save reads only when it has a reason to.
 
-interface Known extends Pick<Target, 'seen' | 'recentWrites' | 'beginning'> {
-  /** Whether the key has looked empty, so that a record that appears there is joined. */
-  isVacant?: boolean
+interface Known extends Pick<Target, 'seen' | 'recentWrites' | 'beginning' | 'isVacant'> {
   /** Whether the next write upgrades the record, so that other tabs must be told. */
   isUpgrade?: boolean
 }
@@ -59,12 +57,6 @@ const isForeign = (guard: Guard, live: Live, known: Known, raw: Raw): boolean =>
   (isObject(raw) && !joins(guard, live, known) && !isRedoable(live)) ||
   !(isSameRaw(raw, known.seen) || known.recentWrites?.includes(printOf(guard, raw)))
 
-const settleOn = (known: Known, raw: Raw): void => {
-  known.seen = raw
-  known.isVacant = false
-  known.beginning = undefined
-}
-
 /** Gives nothing where the record can be saved over, as it would be on the host. */
 function* handleForeignRecord(
   guard: Guard,
@@ -82,9 +74,7 @@ function* handleForeignRecord(
     const { ahead } = engine.compare(record)
     known.isUpgrade ||= (record.version ?? 0) < engine.version
     if (!syncer) return ahead ? changed : undefined
-    yield* syncer.follow(guard, live, found, known.seen)
-    settleOn(known, raw)
-    known.recentWrites = undefined
+    yield* syncer.followRecord(guard, live, found)
     return { type: 'followed' }
   } catch (thrown) {
     const error = problemOf(thrown, 'unreadable')
@@ -108,8 +98,8 @@ function* store(guard: Guard, live: Live, known: Known, raw: Raw, state: unknown
   if (tellTabs) tellTabs()
   else if (isUpgrade || !seen) announce(disk)
   if (disk.latestWrite?.raw !== raw) return
-  settleOn(known, raw)
-  known.isUpgrade = false
+  known.seen = raw
+  known.isVacant = known.isUpgrade = known.beginning = undefined
   live.base = state
 }
 
@@ -131,10 +121,8 @@ export const recordTarget = (known: Known): Target => {
         yield* syncer?.afterCheck(guard, live) ?? []
       else if (raw) return yield* handleForeignRecord(guard, live, target, raw)
       // The app has logged out by removing the key, here or in another tab.
-      else if (syncer && hadNews) {
-        yield* syncer.follow(guard, live, {})
-        target.seen = undefined
-      } else if (disk.sideStorage) live.afterSave.push(() => endInterims(disk))
+      else if (syncer && hadNews) yield* syncer.followRecord(guard, live, {})
+      else if (disk.sideStorage) live.afterSave.push(() => endInterims(disk))
     },
     *write(guard, live, raw, state) {
       // Run apart, so that no load or reset can call off what the disk has begun.

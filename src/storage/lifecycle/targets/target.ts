@@ -21,7 +21,7 @@ export type Finding =
 /** The index entry of an interim record, as far as it is known before its first save. */
 export type Beginning = Partial<Pick<Copy, 'origin' | 'from' | 'time'>>
 
-/** Where saves go: the record, the interim record, or nowhere. Only its own methods change it. */
+/** Where saves go: the record, the interim record, or nowhere. */
 export interface Target {
   readonly saving: Report['saving']
   /** The record as it was last read or written. */
@@ -30,6 +30,10 @@ export interface Target {
   beginning?: Beginning
   /** The text of the interim record, as it was last read or written. */
   interimRaw?: Raw
+  /** The text of the `base`, where that is known. An app may have changed `base` in place. */
+  baseRaw?: Raw
+  /** Whether the key has looked empty, so that a record that appears there is joined. */
+  isVacant?: boolean
   recentWrites?: RecentWrites
   /** Looks at what is stored, where there is a reason to. With nothing found, the write can begin. */
   check(guard: Guard, live: Live): Task<Finding | undefined>
