@@ -21,19 +21,19 @@ export interface CarryoverGateProps<Of extends LiteHandle = Handle> {
   children?: ReactNode
 }
 
-/** For any handle, with a `failed` that is no function. */
-interface PlainProps extends Omit<CarryoverGateProps<LiteHandle>, 'failed'> {
-  failed?: ReactNode
-}
-
 const hasFailed = ({ status }: Report): boolean => status === 'failed' || status === 'newer'
 
 /** Holds its children back until the stores have loaded. */
 export function CarryoverGate<Of extends LiteHandle = Handle>(
   props: CarryoverGateProps<Of>,
 ): ReactElement
-// `createElement` and `ComponentProps` look only at the last signature.
-export function CarryoverGate(props: CarryoverGateProps | PlainProps): ReactElement
+// `createElement` and `ComponentProps` look only at the last signature. There, a lite handle
+// comes with no function for `failed`, so that a full one's function keeps its types.
+export function CarryoverGate(
+  props:
+    | CarryoverGateProps
+    | (Omit<CarryoverGateProps<LiteHandle>, 'failed'> & { failed?: ReactNode }),
+): ReactElement
 export function CarryoverGate<Of extends LiteHandle>({
   of,
   loading,

@@ -12,7 +12,7 @@ const chainNotes = ({ target, gap, changes, version, check }: Planned): string[]
   if (target.kind !== 'new chain') return []
   const cost =
     target.store.callee.from === 'carryover'
-      ? 'The chain adds about 6 kB gzipped to your bundle'
+      ? 'The chain adds about 4 kB gzipped to your bundle'
       : `The chain and ${target.entry} add about 11 kB gzipped to your bundle`
   const paths = gap.noDefaults.map(dotted).join(', ')
   return [
