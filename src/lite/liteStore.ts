@@ -170,7 +170,7 @@ export const liteStore = (host: Host, firstDisk: Disk): Lifecycle => {
     load: () => run(load()),
     change(state) {
       adviseOfChange(host, report, isUnsaved)
-      isUnsaved ||= !same(state, standIn)
+      isUnsaved ||= !standIn || !same(state, standIn)
       return schedule(state)
     },
     flush,

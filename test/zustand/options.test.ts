@@ -72,6 +72,13 @@ onEachSize((size, fullTest) => {
     expect(text()).toBe(record(0))
   })
 
+  test('a change after which partialize gives nothing is saved', () => {
+    const { store, text } = setUp(undefined, { partialize: ({ a }) => (a ? { a } : undefined) })
+    store.setState({ a: 'token' })
+    store.setState({ a: 0 })
+    expect(text()).toBe('{"version":0}')
+  })
+
   test('partialize need not cope with the initial state', () => {
     const { store } = setUp(record({ a: { id: 1 } }), {
       partialize: ({ a }) => ({ a: { id: a.id.valueOf() } }),
