@@ -1,4 +1,4 @@
-import { mistake } from '../common/errors'
+import { mistake, unlessNoProcess } from '../common/errors'
 import { explain } from '../common/messages'
 import type { AnyMigrations, Path } from '../migrations/types'
 import type { Report } from './report'
@@ -29,15 +29,19 @@ export interface SharedOptions<State = unknown> {
   }
 }
 
-/** Throws for a chain beside the host's own way to upgrade. */
-export const checkOptions = (options: {
-  migrations?: AnyMigrations
-  migrate?: unknown
-  version?: number
-}): void => {
-  const { migrations, migrate, version } = options
-  const own = migrations?.['~engine']?.version
-  if (migrations && (migrate || own === undefined || (version ?? own) !== own)) {
-    mistake(explain('migrate-and-migrations'))
+/** Throws, in development, for a chain beside the host's own way to upgrade. */
+export function checkOptions(
+  options: SharedOptions & { migrate?: unknown; version?: number },
+): void {
+  try {
+    if (process.env.NODE_ENV !== 'production') {
+      const { migrations, migrate, version } = options
+      const own = migrations?.['~engine']?.version
+      if (migrations && (migrate || own === undefined || (version ?? own) !== own)) {
+        mistake(explain('migrate-and-migrations'))
+      }
+    }
+  } catch (thrown) {
+    unlessNoProcess(thrown)
   }
 }

@@ -11,8 +11,8 @@ const BUDGETS = [
   { entry: 'redux/lite', chain: true, ceiling: 11_000 },
   { entry: 'zustand', chain: true, ceiling: 27_000 },
   { entry: 'redux', chain: true, ceiling: 28_000 },
-  { entry: 'zustand', chain: false, ceiling: 23_000 },
-  { entry: 'redux', chain: false, ceiling: 24_000 },
+  { entry: 'zustand', chain: false, ceiling: 23_300 },
+  { entry: 'redux', chain: false, ceiling: 24_300 },
 ]
 
 const importsOf = (entry) =>

@@ -160,15 +160,15 @@ bothSizes((world, fullTest) => {
     expect(w.text()).toBe(old)
   })
 
-  // The lite entries look for mistakes in development only.
-  ;(process.env.SHORT_MESSAGES ? fullTest : test).each([
-    { migrate: vi.fn() },
-    { version: 7 },
-    { migrations: { 1: vi.fn() } },
-  ])('S7 `migrations` with %o throws at definition', (option) =>
-    expect(() => world().create({ ...v2, ...option })).toThrow(
-      wording('migrate-and-migrations', 'adopt('),
-    ),
+  // A production build does not look for mistakes.
+  test
+    .skipIf(process.env.SHORT_MESSAGES)
+    .each([{ migrate: vi.fn() }, { version: 7 }, { migrations: { 1: vi.fn() } }])(
+    'S7 `migrations` with %o throws at definition',
+    (option) =>
+      expect(() => world().create({ ...v2, ...option })).toThrow(
+        wording('migrate-and-migrations', 'adopt('),
+      ),
   )
 
   test('S8 a manifest is adopted, and the chain goes on from it', async () => {
