@@ -183,6 +183,21 @@ contract((world) => {
     expect(w.stored().state).toMatchObject({ user: 'joined', size: 2, open: {} })
   })
 
+  test('F4 K8 two tabs whose writes fail do not wake each other for ever', async () => {
+    const w = world()
+    const options = synced({ invalidate: { maxAge: 1e9 } })
+    const [a, b] = [await w.start(options), await w.start(options)]
+    // Each attempt has another time in its stamp. A loop ends when the storage stops answering.
+    let now = Date.now()
+    vi.spyOn(Date, 'now').mockImplementation(() => now++)
+    let writes = 0
+    w.storage.setItem = () =>
+      ++writes > 50 ? new Promise(() => {}) : Promise.reject(new Error('No.'))
+    for (const tab of [a, b]) tab.edit({ size: 1 })
+    await settled()
+    expect(writes).toBeLessThan(20)
+  })
+
   test('F4 M3 `ensure` runs on the join of two tabs', async () => {
     const w = world()
     const migrations = v2.migrations.ensure((draft) => {

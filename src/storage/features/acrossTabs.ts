@@ -26,6 +26,9 @@ import {
 /** The stores that listen. On a server there are none: each request has its own store, and no tabs. */
 const guards = /* @__PURE__ */ new Set<Guard>()
 
+/** The state that each store has last tried to write. */
+const attempts = /* @__PURE__ */ new WeakMap<Guard, unknown>()
+
 /** Follows another tab's reset: nothing in memory survives it, private or unsaved. */
 function* forget(guard: Guard, resetAt: number): Task {
   const { host, disk, life } = guard
@@ -106,7 +109,8 @@ const syncerFor = (except: readonly AnyPath[]): Syncer => ({
     const onWritten = noteOwnWrite(guard, live, raw, state)
     // The page may be gone before the storage has answered. A second attempt is not announced, or
     // two tabs whose writes fail would wake each other for ever.
-    if (disk.isAsync && !same(raw, disk.latestWrite?.raw)) announce(disk, { isReset: undefined })
+    if (disk.isAsync && attempts.get(guard) !== state) announce(disk, { isReset: undefined })
+    attempts.set(guard, state)
     return () => announce(disk, { succession: onWritten?.() })
   },
   announce({ disk }, details) {
