@@ -56,6 +56,16 @@ contract((world) => {
     expect((await app.handle.reset()).error?.code).toBe('write-failed')
   })
 
+  test('K10 reset() removes the copies of a storage that cannot be read', async () => {
+    const w = world()
+    w.seed({ name: 'Ada', size: 10 }, 1)
+    await w.start()
+    w.storage.fail({ operation: 'getItem' })
+    const app = await w.start()
+    await app.handle.reset()
+    expect(w.everything()).not.toContain('Ada')
+  })
+
   test("K10 with sync, a tab whose retry() has failed follows another tab's reset", async () => {
     const w = world()
     w.seed({ user: 'Ada', size: 10 }, 2)
