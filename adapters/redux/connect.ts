@@ -45,6 +45,8 @@ export const connect = (config: Config, real: Reducer, start: Start): Connected 
   const waiting = new Set<Action>()
   const arrivals: Arrival[] = []
   let latest: Fields = {}
+  /** A change made during a pause is saved with the next change of any field, as on the host. */
+  let isHeldBack = false
 
   const defaults = () => filter(config, probe(real))
 
@@ -135,12 +137,16 @@ export const connect = (config: Config, real: Reducer, start: Start): Connected 
     const isChanged = Object.keys(filter(config, { ...before, ...latest })).some(
       (name) => before[name] !== latest[name],
     )
+    const isDue = isChanged || (isHeldBack && latest !== before)
     // A state from before the REHYDRATE, as DevTools can bring back, holds only defaults.
     const isOpen = waiting.size || get(latest._persist, 'rehydrated')
     if (type === PERSIST) onPersist(state, action)
     else if (type === PURGE) action.result?.(purge())
     else if (type === PAUSE) host.isPaused = true
-    else if (isChanged && isOpen && !host.isPaused) change(host.current())
+    else if (isDue && isOpen) {
+      isHeldBack = !!host.isPaused
+      if (!isHeldBack) change(host.current())
+    }
     if (type === FLUSH) action.result?.(done().then(flush))
     return next
   }

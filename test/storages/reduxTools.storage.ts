@@ -5,6 +5,7 @@ import { PERSIST, REHYDRATE } from 'redux-persist'
 import { describe, expect, test, vi } from 'vitest'
 import { expectAsOnHost } from '../contract/besideHost'
 import { hosts } from '../contract/hosts'
+import { sizes } from '../contract/sizes'
 import { idle, useFakeClock } from '../contract/timed'
 
 const require = createRequire(import.meta.url)
@@ -29,13 +30,16 @@ const counting = (reducer) => (state, action) =>
     action.type === 'count' ? { type: 'set', patch: { count: state.count + 1 } } : action,
   )
 
-describe.each(['sync', 'async'])('redux, %s storage', (kind) => {
+const setups = sizes.flatMap((size) => ['sync', 'async'].map((kind) => [size.name, kind, size]))
+
+describe.each(setups)('%s, %s storage', (_name, kind, size) => {
   useFakeClock()
 
   const world = () => {
     const storage = createMemoryStorage({ async: kind === 'async' })
     return {
       host,
+      size,
       storage,
       seed: (state, version) => storage.data.set(host.key, host.record(state, version)),
       stored: () => host.read(storage.data.get(host.key)),

@@ -5,5 +5,9 @@ import main from '../../vitest.config.ts'
 export default defineConfig({
   root: import.meta.dirname,
   resolve: main.resolve,
-  test: { include: ['*.storage.ts'], testTimeout: 120_000 },
+  test: {
+    include: ['*.storage.ts'],
+    testTimeout: 120_000,
+    onConsoleLog: main.test?.onConsoleLog,
+  },
 })
