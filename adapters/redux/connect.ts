@@ -46,7 +46,7 @@ export const connect = (config: Config, real: Reducer, start: Start): Connected 
   const arrivals: Arrival[] = []
   let latest: Fields = {}
   /** A change made during a pause is saved with the next change of any field, as on the host. */
-  let isHeldBack = false
+  let isHeldBack: boolean | undefined
 
   const defaults = () => filter(config, probe(real))
 
@@ -130,23 +130,24 @@ export const connect = (config: Config, real: Reducer, start: Start): Connected 
   /** The host's `purge()` rejects, and never throws from the reducer. */
   const purge = async () => clear()
 
+  const saveIfChanged = (before: Fields) => {
+    const isChanged = Object.keys({ ...before, ...latest }).some(
+      (name) => before[name] !== latest[name] && (isHeldBack || isPersisted(config, name)),
+    )
+    // A state from before the REHYDRATE, as DevTools can bring back, holds only defaults.
+    if (!isChanged || !(waiting.size || get(latest._persist, 'rehydrated'))) return
+    isHeldBack = host.isPaused
+    if (!isHeldBack) change(host.current())
+  }
+
   const onAction: Reducer = (state, action) => {
     const { type } = action
     const before = latest
     const next = reduce(state, action)
-    const isChanged = Object.keys(filter(config, { ...before, ...latest })).some(
-      (name) => before[name] !== latest[name],
-    )
-    const isDue = isChanged || (isHeldBack && latest !== before)
-    // A state from before the REHYDRATE, as DevTools can bring back, holds only defaults.
-    const isOpen = waiting.size || get(latest._persist, 'rehydrated')
     if (type === PERSIST) onPersist(state, action)
     else if (type === PURGE) action.result?.(purge())
     else if (type === PAUSE) host.isPaused = true
-    else if (isDue && isOpen) {
-      isHeldBack = !!host.isPaused
-      if (!isHeldBack) change(host.current())
-    }
+    else saveIfChanged(before)
     if (type === FLUSH) action.result?.(done().then(flush))
     return next
   }
