@@ -42,7 +42,7 @@ describe('I2', () => {
     expect(failed(upgradeSync(chain().step('s', loop), { state: {} })).code).toBe('step-failed')
   })
 
-  test('30,000 items, a third of them bad, cost the schema three passes', () => {
+  test('30,000 items, a third of them bad, cost the schema four passes, one to tell a tuple', () => {
     const schema = z.object({ list: z.array(z.object({ n: z.number() })) })
     let passes = 0
     const migrations = chain().validate((state: unknown) => {
@@ -51,7 +51,7 @@ describe('I2', () => {
     })
     const list = Array.from({ length: 30_000 }, (_, n) => ({ n: n % 3 ? n : 'bad' }))
     const result = ok(upgradeSync(migrations, { state: { list } }))
-    expect([result.state.list.length, result.repaired.length, passes]).toEqual([20_000, 10_000, 3])
+    expect([result.state.list.length, result.repaired.length, passes]).toEqual([20_000, 10_000, 4])
   })
 })
 
