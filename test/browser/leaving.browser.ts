@@ -9,9 +9,7 @@ import { openNotes, PLACES } from './notes.mjs'
 
 describe.each(PLACES)('the last change, on $host and $storage', (place) => {
   if (place.storage === 'IndexedDB') {
-    test('H1 is written with no call before it, but for one read with sync', async ({
-      context,
-    }) => {
+    test('H1 is written with no call before it', async ({ context }) => {
       const [home, tab] = [await openNotes(context), await openNotes(context)]
       for (const [title, situation] of Object.entries(SITUATIONS)) {
         for (const isPlain of [true, false]) {
@@ -19,9 +17,7 @@ describe.each(PLACES)('the last change, on $host and $storage', (place) => {
           // Redux saves on a timer after a load. IndexedDB answers a read once that write has ended.
           await tab.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 20)))
           await tab.text(store)
-          // Tabs in step may write at the same moment, and only a read shows the other's change.
-          const calls = situation.hasSync && !isPlain ? ['getItem', 'setItem'] : ['setItem']
-          expect(await tab.addAndWait('Last'), title).toEqual(calls)
+          expect(await tab.addAndWait('Last'), title).toEqual(['setItem'])
         }
       }
     })
