@@ -156,7 +156,7 @@ bothSizes((world, fullTest) => {
     const migrations = defineMigrations().step('spread', (draft) => ({ ...draft, size: 2 }))
     const { error } = (await w.start({ ...v2, migrations })).report()
     expect(error).toMatchObject({ code: 'step-failed', step: 'spread' })
-    expect(error.message).toContain('replace')
+    expect(error.message).toContain(wording('new-object', 'replace'))
     expect(w.text()).toBe(old)
   })
 
